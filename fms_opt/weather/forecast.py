@@ -1,0 +1,52 @@
+"""What the rest of the package knows of weather, whatever its source."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A latitude-longitude grid. Both axes ascend, and their steps need not be even."""
+
+    lats_deg: NDArray[np.float64]
+    # The first lies in [-180, 180); the rest go on eastward, past 180 if need be, for under 360.
+    lons_deg: NDArray[np.float64]
+    # True if the grid goes round the earth: the last column's eastern neighbour is the first.
+    wraps: bool
+
+
+class Forecast(Protocol):
+    """Wind and temperature on a grid. Opening one reads its index; `read` decodes values."""
+
+    @property
+    def origin(self) -> str:
+        """One line for the summary: the source, without any folder above it."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What the user should know, such as that ISA stands in for a missing temperature."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def times_s(self) -> tuple[int, ...]:
+        """Ascending valid times in seconds since 1970; empty if the weather never changes."""
+
+    def covers(self, flight_level: int) -> bool:
+        """Whether the level lies within the pressures that are held."""
+
+    def read(
+        self,
+        time_index: int,
+        flight_levels: tuple[int, ...],
+        rows: NDArray[np.intp],
+        columns: NDArray[np.intp],
+    ) -> NDArray[np.float32]:
+        """u (m/s), v (m/s) and T (K) at grid points, shaped (point, 3, level).
+
+        Values are linear in pressure between the levels held. A missing value is NaN.
+        """
