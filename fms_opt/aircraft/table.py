@@ -1,9 +1,27 @@
 """An aircraft's performance as tables: the one model that the core flies."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from fms_opt.errors import InputError
+
+AXES = ("machs", "flight_levels", "isa_deviations_k", "masses_kg")
+QUANTITIES = (
+    "cruise_fuel_kg_s",
+    "climb_rate_m_s",
+    "climb_fuel_kg_s",
+    "descent_rate_m_s",
+    "descent_fuel_kg_s",
+)
+MACH_STEP = 0.01
+LEVEL_STEP = 10
+HIGHEST_LEVEL = 650  # Where the isothermal layer of the ISA ends.
+MAX_CELLS = 2_000_000
+_MAX_FLOW_OR_RATE = 1000.0
+_MAX_MASS_KG = 2e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,3 +53,62 @@ class AircraftTable:
     # Shaped (Mach, level, ISA deviation): the least of the take-off, buffet and 300 ft/min
     # residual climb limits; 0 beyond VMO, MMO or the ceiling.
     max_mass_kg: NDArray[np.float32]
+
+    def __post_init__(self) -> None:
+        fault = self._fault_in_facts() or self._fault_in_axes() or self._fault_in_values()
+        if fault:
+            raise InputError(f"aircraft {self.name!r:.40}: {fault}. Correct its source.")
+
+    def _fault_in_facts(self) -> str | None:
+        for field, longest in (("name", 40), ("origin", 400)):
+            text = getattr(self, field)
+            if not (isinstance(text, str) and 0 < len(text) <= longest and text.isprintable()):
+                return f"its {field} must be one line of 1 to {longest} characters"
+        if not 0 < self.empty_mass_kg < self.typical_mass_kg <= self.max_takeoff_mass_kg:
+            return "its empty, typical and maximum take-off masses must be positive and ascend"
+        if not 0 < self.fuel_kg_per_j < 1e-5:
+            return f"{self.fuel_kg_per_j:g} kg of fuel a joule is not an engine's consumption"
+        return None
+
+    def _fault_in_axes(self) -> str | None:
+        rules: list[tuple[str, NDArray[Any], float | None, float, float]] = [
+            ("Mach numbers", self.machs, MACH_STEP, 0.1, 0.99),
+            ("flight levels", self.flight_levels, LEVEL_STEP, 0, HIGHEST_LEVEL),
+            ("ISA deviations", self.isa_deviations_k, None, -100, 100),
+            ("masses", self.masses_kg, None, 1, _MAX_MASS_KG),
+        ]
+        for label, axis, step, low, high in rules:
+            fewest = 1 if step else 2
+            if axis.ndim != 1 or axis.size < fewest or not ((axis >= low) & (axis <= high)).all():
+                return f"it needs {fewest} or more {label}, all from {low:g} to {high:g}"
+            gaps = np.diff(axis)
+            if (gaps <= 0).any() or not np.allclose(gaps, step or gaps[0], rtol=1e-6, atol=0):
+                return f"its {label} must ascend " + (f"by {step:g}" if step else "evenly")
+            if step and not np.isclose(axis[0] / step, round(axis[0] / step), rtol=0, atol=1e-6):
+                return f"its {label} must be multiples of {step:g}"
+        if self.masses_kg[0] > self.empty_mass_kg or self.masses_kg[-1] < self.max_takeoff_mass_kg:
+            return "its masses must reach from the empty to the maximum take-off mass"
+        if not self.machs[0] - 1e-9 <= self.usual_mach <= self.machs[-1] + 1e-9:
+            return f"its usual Mach {self.usual_mach:g} is outside its table"
+        return None
+
+    def _fault_in_values(self) -> str | None:
+        shape = tuple(getattr(self, axis).size for axis in AXES)
+        if np.prod(shape) > MAX_CELLS:
+            return f"its grid has more than {MAX_CELLS:,} points"
+        for field in QUANTITIES:
+            values = getattr(self, field)
+            if values.shape != shape:
+                return f"{field} is shaped {values.shape}, but the axes give {shape}"
+            if not (np.abs(values) <= _MAX_FLOW_OR_RATE).all():
+                return f"{field} must be finite, and at most {_MAX_FLOW_OR_RATE:g} in size"
+            if field != "climb_rate_m_s" and values.min() <= 0:
+                return f"{field} must be positive"
+        limits = self.max_mass_kg
+        if limits.shape != shape[:3]:
+            return f"max_mass_kg is shaped {limits.shape}, but the axes give {shape[:3]}"
+        if not ((limits >= 0) & (limits <= np.float32(self.max_takeoff_mass_kg))).all():
+            return "max_mass_kg must lie between 0 and the maximum take-off mass"
+        if limits.max() <= self.empty_mass_kg:
+            return "no point of its table allows more than the empty mass"
+        return None

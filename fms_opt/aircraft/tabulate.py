@@ -1,0 +1,96 @@
+"""Sampling a performance model on a table's grid."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fms_opt.aircraft.model import Airframe, Floats, Model, States
+from fms_opt.aircraft.table import LEVEL_STEP, AircraftTable
+from fms_opt.units import METRES_PER_FOOT
+
+RESIDUAL_CLIMB_M_S = 300 * METRES_PER_FOOT / 60
+_MASS_STEP = 0.028  # Of the empty mass, at most: keeps cruise fuel within 0.1 % of the model.
+_MAX_MASS_STEPS = 48
+_TYPICAL_LOAD_SHARE = 0.65  # Of the range from empty to maximum take-off mass.
+_BISECTIONS = 20  # To under 1 kg.
+
+
+def grid_states(*axes: ArrayLike) -> States:
+    """Every combination of Mach, level, ISA deviation and mass, the last running fastest."""
+    grids = np.meshgrid(*(np.asarray(axis, np.float64) for axis in axes), indexing="ij")
+    return States(*(grid.ravel() for grid in grids))
+
+
+def tabulate(model: Model) -> AircraftTable:
+    frame = model.airframe
+    machs = _multiples(100 * frame.mach_range[0], 100 * frame.mach_range[1]) / 100
+    levels = LEVEL_STEP * _multiples(*(level / LEVEL_STEP for level in frame.level_range))
+    deviations_k = np.array(frame.isa_deviations_k, np.float64)
+    steps = math.ceil((frame.max_takeoff_mass_kg / frame.empty_mass_kg - 1) / _MASS_STEP)
+    masses_kg = np.linspace(
+        frame.empty_mass_kg, frame.max_takeoff_mass_kg, min(steps, _MAX_MASS_STEPS) + 1
+    )
+    shape = (machs.size, levels.size, deviations_k.size, masses_kg.size)
+
+    performance = model.performance(grid_states(machs, levels, deviations_k, masses_kg))
+    quantities: dict[str, Any] = {
+        field: values.reshape(shape).astype(np.float32)
+        for field, values in performance._asdict().items()
+    }
+    limits_kg = _max_mass_kg(model, grid_states(machs, levels, deviations_k, [masses_kg[0]]))
+    typical_mass_kg = frame.typical_mass_kg or _typical_mass_kg(frame)
+    return AircraftTable(
+        name=frame.name,
+        origin=frame.origin,
+        empty_mass_kg=frame.empty_mass_kg,
+        max_takeoff_mass_kg=frame.max_takeoff_mass_kg,
+        typical_mass_kg=typical_mass_kg,
+        usual_mach=frame.usual_mach,
+        fuel_kg_per_j=_fuel_kg_per_j(model, levels, typical_mass_kg),
+        machs=machs,
+        flight_levels=levels.astype(np.int64),
+        isa_deviations_k=deviations_k,
+        masses_kg=masses_kg,
+        max_mass_kg=limits_kg.reshape(shape[:3]).astype(np.float32),
+        **quantities,
+    )
+
+
+def _multiples(low: float, high: float) -> Floats:
+    return np.arange(math.ceil(low - 1e-6), math.floor(high + 1e-6) + 1, dtype=np.float64)
+
+
+def _typical_mass_kg(frame: Airframe) -> float:
+    load_kg = frame.max_takeoff_mass_kg - frame.empty_mass_kg
+    digits = 1 - math.floor(math.log10(load_kg))
+    return float(round(frame.empty_mass_kg + _TYPICAL_LOAD_SHARE * load_kg, max(digits, -3)))
+
+
+def _max_mass_kg(model: Model, states: States) -> Floats:
+    """The least of the take-off, buffet and residual climb limits."""
+    frame = model.airframe
+
+    def climbs(mass_kg: Floats) -> Any:
+        rate_m_s = model.performance(states._replace(mass_kg=mass_kg)).climb_rate_m_s
+        return rate_m_s >= RESIDUAL_CLIMB_M_S
+
+    # The search starts below the empty mass, so that the limit falls without a jump in warm air.
+    low = np.full_like(states.mach, frame.empty_mass_kg / 2)
+    cap = np.minimum(model.mass_limit_kg(states), frame.max_takeoff_mass_kg)
+    high = np.maximum(cap, low)
+    possible, unhindered = climbs(low), climbs(high)
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        good = climbs(middle)
+        low, high = np.where(good, middle, low), np.where(good, high, middle)
+    return np.where(unhindered, cap, np.where(possible, np.minimum(low, cap), 0.0))
+
+
+def _fuel_kg_per_j(model: Model, levels: Floats, mass_kg: float) -> float:
+    """At the usual Mach and the typical mass, on the best allowed level in calm ISA."""
+    states = grid_states([model.airframe.usual_mach], levels, [0.0], [mass_kg])
+    fuel_kg_m = model.performance(states).cruise_fuel_kg_s / states.airspeed_m_s
+    best = np.lexsort((fuel_kg_m, _max_mass_kg(model, states) < mass_kg))[0]
+    return float(f"{model.fuel_kg_per_j(states)[best]:.5g}")

@@ -1,0 +1,34 @@
+"""Make the shipped aircraft tables from the Poll-Schumann model (needs the 'ps' extra)."""
+
+import argparse
+from pathlib import Path
+
+from fms_opt.aircraft.catalog import DATA_FOLDER
+from fms_opt.aircraft.lookup import interpolation_errors
+from fms_opt.aircraft.poll_schumann import PollSchumann
+from fms_opt.aircraft.table_file import SUFFIX, decode_table, encode_table
+from fms_opt.aircraft.tabulate import tabulate
+from fms_opt.files import write_whole
+
+TYPES = ("A313", "A320", "A333", "A359", "B738", "B763", "B77W", "B789")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=DATA_FOLDER, metavar="FOLDER")
+    folder = parser.parse_args().output
+
+    files = {}
+    print("Interpolation error in %, mean / worst")
+    print("type    bytes  cruise fuel, climb rate, climb fuel, descent rate, descent fuel")
+    for name in TYPES:
+        model = PollSchumann(name)
+        content = files[folder / f"{name}{SUFFIX}"] = encode_table(tabulate(model))
+        errors = interpolation_errors(decode_table(content, name), model)
+        cells = (f"{error.mean_percent:.3f} / {error.max_percent:.3f}" for error in errors)
+        print(name, f"{len(content):8}", *cells, sep="  ")
+    write_whole(files)
+
+
+if __name__ == "__main__":
+    main()
