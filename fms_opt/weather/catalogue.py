@@ -1,0 +1,150 @@
+"""Merges the fields of many files, and picks those that stand for each time and pressure."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from fms_opt.errors import InputError
+from fms_opt.weather.fields import Field, Quantity, WeatherFile, describe_place
+from fms_opt.weather.layout import describe_grid, same_grid
+
+# Each way in which a file may give the wind or the temperature, the preferred one first.
+Forms = tuple[tuple[Quantity, ...], ...]
+WIND: Forms = ((Quantity.U, Quantity.V), (Quantity.SPEED, Quantity.DIRECTION))
+TEMPERATURE: Forms = ((Quantity.TEMPERATURE,),)
+
+# For each quantity of a form, the fields with an equal claim to be it. They must agree.
+Choice = tuple[tuple[Field, ...], ...]
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A time and pressure that lacks something."""
+
+    missing: str
+    pressure_pa: float
+    time_s: int
+
+    def __str__(self) -> str:
+        return f"no {self.missing} {describe_place(self.pressure_pa, self.time_s)}"
+
+
+class Catalogue:
+    def __init__(self, name: str, fields: Sequence[Field]) -> None:
+        self.name = name
+        self.fields = fields
+        self.grid = fields[0].layout.grid
+        self._check_grids()
+        self._check_wind()
+        self._at: dict[tuple[int, float], list[Field]] = defaultdict(list)
+        for field in fields:
+            self._at[field.time_s, field.pressure_pa].append(field)
+        self.times_s = tuple(sorted({field.time_s for field in fields}))
+        self.pressures_pa = {
+            forms: sorted({field.pressure_pa for field in _of(forms, fields)})
+            for forms in (WIND, TEMPERATURE)
+        }
+
+    def _check_grids(self) -> None:
+        for field in {field.layout: field for field in self.fields}.values():
+            if not same_grid(self.grid, field.layout.grid):
+                raise InputError(
+                    f"{field.file.path}: its grid ({describe_grid(field.layout.grid)}) differs "
+                    f"from one in {self.fields[0].file.path.name} ({describe_grid(self.grid)}). "
+                    "Use weather on one grid."
+                )
+
+    def _check_wind(self) -> None:
+        held = {field.quantity for field in self.fields}
+        if not any(held.issuperset(form) for form in WIND):
+            have = " and ".join(quantity.value for quantity in Quantity if quantity in held)
+            raise InputError(
+                f"{self.name}: it has {have} on pressure levels, but no {_lacking(WIND, held)}. "
+                "Add the files that hold it; if this one should, it is truncated."
+            )
+
+    def choose(self, forms: Forms, time_s: int, pressure_pa: float) -> Choice | Gap:
+        """The newest run that is whole here. A wind's two parts never come from different runs."""
+        fields = _of(forms, self._at.get((time_s, pressure_pa), ()))
+        runs = {field.run_s for field in fields}
+        if None in runs:  # Nothing tells which is newest.
+            candidates = [fields]
+        else:
+            newest_first = sorted(runs, key=lambda run: -(run or 0))
+            candidates = [[field for field in fields if field.run_s == run] for run in newest_first]
+        for candidate in candidates:
+            for form in forms:
+                choice = tuple(
+                    tuple(field for field in candidate if field.quantity is quantity)
+                    for quantity in form
+                )
+                if all(choice):
+                    return choice
+        held = {field.quantity for field in candidates[0]} if candidates else set()
+        return Gap(_lacking(forms, held), pressure_pa, time_s)
+
+    def choices(self) -> Iterable[Choice | Gap]:
+        for time_s in self.times_s:
+            for forms, pressures_pa in self.pressures_pa.items():
+                for pressure_pa in pressures_pa:
+                    yield self.choose(forms, time_s, pressure_pa)
+
+    def refuse(self, gap: Gap) -> InputError:
+        files = {field.file for field in self.fields if field.time_s == gap.time_s}
+        name = files.pop().path if len(files) == 1 else self.name
+        return InputError(
+            f"{name}: {gap}, which the flight needs. "
+            "A file is truncated or missing: download that time again."
+        )
+
+    def mixed_times_s(self) -> list[int]:
+        """The times at which an older run fills in what the newest lacks."""
+        runs: dict[int, set[int]] = defaultdict(set)
+        for field in self.fields:
+            if field.run_s is not None:
+                runs[field.time_s].add(field.run_s)
+        return [
+            time_s
+            for time_s in self.times_s
+            if len(runs[time_s]) > 1
+            and any(
+                not isinstance(choice := self.choose(forms, time_s, pressure_pa), Gap)
+                and choice[0][0].run_s not in (None, max(runs[time_s]))
+                for forms, pressures_pa in self.pressures_pa.items()
+                for pressure_pa in pressures_pa
+            )
+        ]
+
+
+def members_of(files: Sequence[WeatherFile]) -> list[int]:
+    return sorted({f.member for file in files for f in file.fields if f.member is not None})
+
+
+def select_member(name: str, files: Sequence[WeatherFile], member: int | None) -> list[Field]:
+    members = members_of(files)
+    fields = [field for file in files for field in file.fields]
+    if member is None and len(members) <= 1:
+        return fields
+    if member in members:
+        return [field for field in fields if field.member == member]
+    if len(members) <= 1:
+        held = f"holds only member {members[0]}" if members else "is not an ensemble"
+        raise InputError(f"--member: {name} {held}. Leave the option out.")
+    unbroken = members[-1] - members[0] == len(members) - 1
+    listed = f"{members[0]} to {members[-1]}" if unbroken else ", ".join(map(str, members))
+    lacking = "" if member is None else f", without member {member}"
+    raise InputError(
+        f"{name}: an ensemble of members {listed}{lacking}. Name one, as in --member {members[0]}."
+    )
+
+
+def _of(forms: Forms, fields: Iterable[Field]) -> list[Field]:
+    quantities = [quantity for form in forms for quantity in form]
+    return [field for field in fields if field.quantity in quantities]
+
+
+def _lacking(forms: Forms, held: set[Quantity]) -> str:
+    for form in forms:
+        if held.intersection(form):
+            return next(quantity.value for quantity in form if quantity not in held)
+    return "wind" if forms is WIND else Quantity.TEMPERATURE.value

@@ -1,0 +1,130 @@
+"""Finds the fields in a GRIB file by its section lengths, without reading their values.
+
+The layout is that of WMO FM 92, editions 1 and 2. ecCodes can split a message of several fields
+only through a process-wide switch, and cannot then return to one of them. So each field is
+addressed here by its sections, and handed to ecCodes as a message of its own.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from fms_opt.errors import InputError
+from fms_opt.weather.fields import AGAIN
+
+MAGIC = re.compile(rb"GRIB...[\x01\x02]", re.DOTALL)
+MAX_GAP_BYTES = 1024  # Bulletin headings and padding may stand between messages.
+_END = b"7777"
+_NO_VALUES = b"\0\0\0\x06\x06\xff" + b"\0\0\0\x05\x07"  # Empty sections 6 and 7.
+_MAY_FOLLOW = {0: (1,), 1: (2, 3), 2: (3,), 3: (4,), 4: (5,), 5: (6,), 6: (7,), 7: (2, 3, 4)}
+_EARLIER_BITMAP, _NO_BITMAP = 254, 255
+
+_Span = tuple[int, int]  # Offset and length.
+
+
+class Frame(NamedTuple):
+    """One field: the whole message in edition 1, and sections 1 and 3 to 7 in edition 2."""
+
+    indicator: bytes
+    spans: tuple[_Span, ...]
+
+    @property
+    def edition(self) -> int:
+        return self.indicator[7]
+
+    def parameter(self, file: BinaryIO) -> tuple[int, ...]:
+        """Edition 2's discipline, category and number."""
+        return (self.indicator[6], *_read(file, self.spans[2][0] + 9, 2))
+
+    def message(self, file: BinaryIO, *, values: bool) -> bytes:
+        if self.edition == 1:
+            return _read(file, *self.spans[0])
+        sections = [_read(file, *span) for span in (self.spans if values else self.spans[:4])]
+        sections += [_END] if values else [_NO_VALUES, _END]
+        length = 16 + sum(map(len, sections))
+        return b"".join([self.indicator, length.to_bytes(8), *sections])
+
+
+def frames(path: Path, file: BinaryIO) -> Iterator[Frame]:
+    size = os.fstat(file.fileno()).st_size
+    start = 0
+    while start < size:
+        window = _read(file, start, MAX_GAP_BYTES)
+        found = MAGIC.search(window)
+        if not found or _END in window[: found.start()]:
+            if size - start < MAX_GAP_BYTES and not window.strip(b"\0\x03\r\n "):
+                return
+            if b"GRIB".startswith(window.lstrip(b"\0")[:4]) and len(window.lstrip(b"\0")) < 8:
+                raise _cut_short(path, size)
+            raise _damaged(path, start)
+        start += found.start()
+        indicator = found.group()
+        if indicator[7] == 1:
+            length = _edition_1_length(file, start)
+        else:
+            length = int.from_bytes(_read(file, start + 8, 8))
+        if start + max(length, 16) > size:
+            raise _cut_short(path, size)
+        if length < 20 or _read(file, start + length - 4, 4) != _END:
+            raise _damaged(path, start)
+        if indicator[7] == 1:
+            yield Frame(indicator, ((start, length),))
+        else:
+            for spans in _edition_2_fields(path, file, start, start + length - 4):
+                yield Frame(indicator, spans)
+        start += length
+
+
+def _edition_1_length(file: BinaryIO, start: int) -> int:
+    """ECMWF counts a message over 8 MiB in units of 120 bytes, and corrects it in section 4."""
+    length = int.from_bytes(_read(file, start + 4, 3))
+    if length < 0x800000:
+        return length
+    flags = int.from_bytes(_read(file, start + 15, 1))
+    offset = start + 8
+    for _ in range(1 + (flags & 0xC0).bit_count()):
+        offset += int.from_bytes(_read(file, offset, 3))
+    correction = int.from_bytes(_read(file, offset, 3))
+    return (length - 0x800000) * 120 - correction + 4 if correction < 120 else length
+
+
+def _edition_2_fields(
+    path: Path, file: BinaryIO, start: int, end: int
+) -> Iterator[tuple[_Span, ...]]:
+    latest: dict[int, _Span] = {}
+    bitmap = None
+    offset, previous = start + 16, 0
+    while offset < end:
+        head = _read(file, offset, 6).ljust(6, b"\0")
+        length, number = int.from_bytes(head[:4]), head[4]
+        if number not in _MAY_FOLLOW[previous] or not 5 <= length <= end - offset:
+            raise _damaged(path, offset)
+        latest[number] = (offset, length)
+        if number == 6 and head[5] == _EARLIER_BITMAP:
+            if bitmap is None:
+                raise _damaged(path, offset)
+            latest[6] = bitmap
+        elif number == 6 and head[5] != _NO_BITMAP:
+            bitmap = latest[6]
+        if number == 7:
+            yield tuple(latest[section] for section in (1, 3, 4, 5, 6, 7))
+        offset, previous = offset + length, number
+    if previous != 7:
+        raise _damaged(path, offset)
+
+
+def _read(file: BinaryIO, offset: int, length: int) -> bytes:
+    file.seek(offset)
+    return file.read(length)
+
+
+def _cut_short(path: Path, size: int) -> InputError:
+    return InputError(
+        f"{path}: truncated: it ends inside a GRIB message, at byte {size:,}. {AGAIN}"
+    )
+
+
+def _damaged(path: Path, offset: int) -> InputError:
+    return InputError(f"{path}: damaged: no sound GRIB message at byte {offset:,}. {AGAIN}")

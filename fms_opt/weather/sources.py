@@ -1,0 +1,70 @@
+"""Opens weather by the names that `--weather` takes."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from fms_opt.errors import InputError
+from fms_opt.files import StrPath
+from fms_opt.weather.analytic import BUILT_IN, AnalyticForecast
+from fms_opt.weather.catalogue import Catalogue, select_member
+from fms_opt.weather.discover import index_files
+from fms_opt.weather.fields import WeatherFile
+from fms_opt.weather.forecast import Forecast
+from fms_opt.weather.gridded import GriddedForecast
+
+
+def open_weather(
+    sources: Sequence[StrPath], member: int | None = None, cache_bytes: int = 0
+) -> Forecast:
+    """Index GRIB and netCDF files and folders as one forecast, or give `isa` or `demo`.
+
+    Up to `cache_bytes` of decoded fields are kept, which makes repeated reads cheap.
+    """
+    if analytic := built_in(sources, member):
+        return analytic
+    paths = as_paths(sources)
+    return merge(paths, *index_files(paths), member, cache_bytes)
+
+
+def built_in(sources: Sequence[StrPath], member: int | None) -> AnalyticForecast | None:
+    """Only a string names built-in weather: `./demo` and `Path("demo")` are files."""
+    names = [source.lower() for source in _listed(sources) if isinstance(source, str)]
+    name = next((name for name in names if name in BUILT_IN), None)
+    if name is None:
+        return None
+    if len(_listed(sources)) > 1:
+        raise InputError(f"--weather: {name} cannot be merged with other weather. Give it alone.")
+    if member is not None:
+        raise InputError(f"--member: {name} is not an ensemble. Leave the option out.")
+    return BUILT_IN[name]()
+
+
+def as_paths(sources: Sequence[StrPath]) -> list[Path]:
+    listed = _listed(sources)
+    if not listed or not all(map(os.fspath, listed)):
+        raise InputError("--weather: no source is named. Give a file, a folder, isa or demo.")
+    return list(dict.fromkeys(map(Path, listed)))
+
+
+def merge(
+    paths: Sequence[Path],
+    files: Sequence[WeatherFile],
+    notices: tuple[str, ...],
+    member: int | None,
+    cache_bytes: int = 0,
+) -> GriddedForecast:
+    name = _abridged([str(path) for path in paths])
+    label = _abridged(sorted({Path(os.path.normpath(path.absolute())).name for path in paths}))
+    if member is not None:
+        label += f", member {member}"
+    catalogue = Catalogue(name, select_member(name, files, member))
+    return GriddedForecast(catalogue, label, notices, cache_bytes)
+
+
+def _listed(sources: Sequence[StrPath] | StrPath) -> list[StrPath]:
+    return [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+
+
+def _abridged(names: list[str]) -> str:
+    return " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
