@@ -1,0 +1,70 @@
+"""Matching the names in a header to the columns that a reader wants."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+_LONGEST_NAME = 120
+_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*")
+
+
+@functools.lru_cache(maxsize=256)
+def fold(text: str) -> str:
+    """Letters and digits alone, in lower case: `Fuel_Flow` is `fuelflow`, `kg per h` is `kgh`."""
+    plain = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(word for word in re.findall(r"[^\W_]+", plain) if word != "per")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a reader wants. Names and units match in any case, spacing and punctuation."""
+
+    key: str
+    aliases: Sequence[str] = ()  # If a file has several, the key wins, then the earliest alias.
+    required: bool = False
+    # The factor that `Row.number` applies for each unit; "" stands for none given. A unit may be
+    # in the header (`mass (lb)`, `mass_lb`), in a row below it, or in the cell (`275000 lb`).
+    units: Mapping[str, float] = field(default_factory=dict)
+    numeric: bool = True  # False keeps cells such as `330,350,370` from deciding the decimal mark.
+
+    def factor(self, unit: str) -> float | None:
+        return self._factors.get(fold(unit))
+
+    @functools.cached_property
+    def _factors(self) -> dict[str, float]:
+        return {fold(name): value for name, value in self.units.items()}
+
+
+class Heading(NamedTuple):
+    key: str
+    rank: int  # 0 for the key itself, then by alias.
+    unit: str
+
+
+class Names:
+    """Recognizes a set of columns by their headings."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._headings: dict[str, Heading] = {}
+        for with_units in (False, True):
+            for column in columns:
+                for rank, name in enumerate((column.key, *column.aliases)):
+                    for unit in column.units if with_units else [""]:
+                        for spelling in (name + " " + unit, f"{name} in {unit}" if unit else name):
+                            heading = Heading(column.key, rank, unit)
+                            self._headings.setdefault(fold(spelling), heading)
+
+    def match(self, text: str) -> Heading | None:
+        if len(text) > _LONGEST_NAME:
+            return None
+        parts = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text))
+        heading = self._headings.get(fold(parts[1])) if parts else None
+        if not (parts and heading):
+            return self._headings.get(fold(text))
+        unit = parts[2].strip()
+        if heading.unit and fold(unit) not in ("", fold(heading.unit)):
+            unit = f"{heading.unit} and {unit}"  # A contradiction, which no factor will match.
+        return heading._replace(unit=unit if fold(unit) else heading.unit)

@@ -1,0 +1,55 @@
+"""Numbers as people write them: either decimal mark, thousands separators, a unit behind."""
+
+import math
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+DecimalMark = Literal["point", "comma"]
+
+_LONGEST = 64
+_PLAIN = re.compile(r"[+-]?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_PARTS = re.compile(
+    r"([+-]?) ?([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][+-]?[0-9]+)? ?((?:[^\W\d_]|[°%]).*)?"
+)
+_SPELLINGS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+
+
+def _grammar(mark: str, separators: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}([{separators}])[0-9]{{3}}(?:\1[0-9]{{3}})*"
+    return re.compile(rf"(?:{grouped}|[0-9]+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+")
+
+
+_GRAMMARS: dict[DecimalMark, tuple[str, re.Pattern[str]]] = {
+    "point": (".", _grammar(".", ",' ")),
+    "comma": (",", _grammar(",", ".' ")),
+}
+
+
+class Number(NamedTuple):
+    """What a text means under each decimal mark that fits it. No reading: not a number."""
+
+    readings: dict[DecimalMark, float]
+    unit: str = ""
+
+
+def read_number(text: str) -> Number:
+    if len(text) > _LONGEST:
+        return Number({})
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return Number({"point": value} if "." in text else {"point": value, "comma": value})
+    parts = _PARTS.fullmatch(unicodedata.normalize("NFKC", text).translate(_SPELLINGS).strip())
+    if not parts:
+        return Number({})
+    sign, digits, exponent, unit = parts.groups("")
+    readings: dict[DecimalMark, float] = {}
+    for name, (mark, grammar) in _GRAMMARS.items():
+        match = grammar.fullmatch(digits)
+        # Nobody groups the thousands of a number that has an exponent.
+        if match and not (exponent and match[1]):
+            bare = digits.replace(match[1], "") if match[1] else digits
+            value = float(sign + bare.replace(mark, ".") + exponent)
+            if math.isfinite(value):
+                readings[name] = value
+    return Number(readings, unit)
