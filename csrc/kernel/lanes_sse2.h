@@ -1,0 +1,101 @@
+/* Four levels at a time, in SSE2. lanes_scalar.h says what each operation does. */
+#ifndef FMSOPT_LANES_H
+#define FMSOPT_LANES_H
+
+#include <emmintrin.h>
+
+#include "../format.h"
+
+#define LANES 4u
+typedef __m128 lanes;
+typedef __m128 mask;
+
+INLINE lanes splat(float value) {
+    return _mm_set1_ps(value);
+}
+
+INLINE lanes lanes_load(const float *at) {
+    return _mm_loadu_ps(at);
+}
+
+INLINE void lanes_store(float *at, lanes value) {
+    _mm_storeu_ps(at, value);
+}
+
+INLINE lanes lanes_read(const uint8_t *at) {
+    return _mm_castsi128_ps(_mm_loadu_si128((const void *)at));
+}
+
+INLINE lanes lane_numbers(void) {
+    return _mm_setr_ps(0.0f, 1.0f, 2.0f, 3.0f);
+}
+
+INLINE lanes lanes_sqrt(lanes value) {
+    return _mm_sqrt_ps(value);
+}
+
+INLINE lanes lanes_min(lanes a, lanes b) {
+    return _mm_min_ps(a, b);
+}
+
+INLINE lanes lanes_max(lanes a, lanes b) {
+    return _mm_max_ps(a, b);
+}
+
+INLINE lanes lanes_floor(lanes value) {
+    return _mm_cvtepi32_ps(_mm_cvttps_epi32(value));
+}
+
+INLINE mask less(lanes a, lanes b) {
+    return _mm_cmplt_ps(a, b);
+}
+
+INLINE mask at_most(lanes a, lanes b) {
+    return _mm_cmple_ps(a, b);
+}
+
+INLINE mask both(mask a, mask b) {
+    return _mm_and_ps(a, b);
+}
+
+INLINE mask except(mask a, mask b) {
+    return _mm_andnot_ps(b, a);
+}
+
+INLINE lanes choose(mask where, lanes chosen, lanes other) {
+    return _mm_or_ps(_mm_and_ps(where, chosen), _mm_andnot_ps(where, other));
+}
+
+INLINE mask mask_of(uint32_t bits) {
+    const __m128i each = _mm_setr_epi32(1, 2, 4, 8);
+    const __m128i set = _mm_and_si128(_mm_set1_epi32((int)(bits & 15u)), each);
+    return _mm_castsi128_ps(_mm_cmpeq_epi32(set, each));
+}
+
+INLINE uint32_t bits_of(mask where) {
+    return (uint32_t)_mm_movemask_ps(where);
+}
+
+INLINE void gather(const uint8_t *table, lanes index, lanes out[4]) {
+    uint32_t at[LANES];
+    _mm_storeu_si128((void *)at, _mm_cvttps_epi32(index));
+    out[0] = lanes_read(table + (size_t)at[0] * 4u);
+    out[1] = lanes_read(table + (size_t)at[1] * 4u);
+    out[2] = lanes_read(table + (size_t)at[2] * 4u);
+    out[3] = lanes_read(table + (size_t)at[3] * 4u);
+    _MM_TRANSPOSE4_PS(out[0], out[1], out[2], out[3]);
+}
+
+INLINE __m128i weigh_pair(const uint8_t *west, size_t east_bytes, const int32_t weights[2]) {
+    const __m128i pairs =
+        _mm_unpacklo_epi16(_mm_loadu_si64(west), _mm_loadu_si64(west + east_bytes));
+    return _mm_madd_epi16(pairs, _mm_set1_epi32(weights[0] + weights[1] * 65536));
+}
+
+INLINE lanes blend(const uint8_t *south, const uint8_t *north, size_t east_bytes,
+                   const int32_t weights[4]) {
+    return _mm_cvtepi32_ps(_mm_add_epi32(weigh_pair(south, east_bytes, weights),
+                                         weigh_pair(north, east_bytes, weights + 2)));
+}
+
+#endif

@@ -1,0 +1,81 @@
+/* The cost of a leg: the one function behind the search, the report and the flying of a given
+ * route. Include a lanes header first. */
+#ifndef FMSOPT_LEG_H
+#define FMSOPT_LEG_H
+
+#include "../physics.h"
+#include "performance.h"
+#include "weather.h"
+
+/* A step slower than this ends in no leg; the floor keeps its time finite. */
+#define SLOWEST_STEP_PER_S 1.0e-7f
+
+/* What the sub-segments crossed so far add up to. A step is flown in its new level's air. */
+typedef struct {
+    lanes time_s, temperature_k_s, warmest_k;
+} passage;
+
+typedef struct {
+    lanes fuel_kg, step_s, step_kg, temperature_k;
+    mask light_enough, step_ends;
+} burn;
+
+INLINE passage no_passage(void) {
+    return (passage){splat(0.0f), splat(0.0f), splat(0.0f)};
+}
+
+/* The wind triangle, in place of the paper's equation 9: the aircraft heads into the crosswind. */
+INLINE lanes crossing_s(const air *here, float airspeed2_per_k, float length_m) {
+    const lanes ahead2 = here->temperature_k * airspeed2_per_k - here->cross_m_s * here->cross_m_s;
+    return length_m / (lanes_sqrt(ahead2) + here->tail_m_s);
+}
+
+INLINE passage extend(const passage *so_far, const air *here, lanes time_s) {
+    return (passage){.time_s = so_far->time_s + time_s,
+                     .temperature_k_s = so_far->temperature_k_s + here->temperature_k * time_s,
+                     .warmest_k = lanes_max(here->temperature_k, so_far->warmest_k)};
+}
+
+/* Fuel flow is linear in mass within a table cell, so the flow at the cruise's middle mass gives
+ * the falling mass its due (the midpoint rule) with one lookup for the whole leg. */
+INLINE burn burn_over(const fmsopt_load *load, const tables *table, const rows *levels,
+                      uint32_t move, lanes mass_kg, const passage *leg) {
+    burn out = {.step_s = splat(0.0f), .step_kg = splat(0.0f), .step_ends = mask_of(~0u)};
+    out.temperature_k = leg->temperature_k_s / leg->time_s;
+    const cell warmest = temperature_cell(load, table, levels, leg->warmest_k);
+    const cell mean = temperature_cell(load, table, levels, out.temperature_k);
+    const cell mass = mass_cell(load, table, mass_kg);
+    out.light_enough = at_most(mass_kg, max_mass_kg(table, warmest));
+    if (move != LEVEL_MOVE) {
+        const step_flow step = step_at(load, table, move, mean, mass);
+        const lanes needed_s = 1.0f / lanes_max(step.per_s, splat(SLOWEST_STEP_PER_S));
+        out.step_ends = at_most(needed_s, leg->time_s);
+        out.step_s = lanes_min(needed_s, leg->time_s);
+        out.step_kg = step.fuel_kg_s * out.step_s;
+    }
+    const cruise_flow cruise = cruise_at(load, table, mean, mass);
+    const lanes cruise_s = leg->time_s - out.step_s;
+    const lanes midway_kg = out.step_kg + cruise.fuel_kg_s * cruise_s * 0.5f;
+    const lanes flow_kg_s = cruise.fuel_kg_s - cruise.saved_per_s * midway_kg;
+    out.fuel_kg = out.step_kg + lanes_max(flow_kg_s, splat(0.0f)) * cruise_s;
+    return out;
+}
+
+/* The lanes that are on a leg at any moment of a closure. A step counts at every level it crosses.
+ */
+INLINE mask closed_lanes(const fmsopt_load *load, const entry_record *entry, uint32_t level,
+                         uint32_t move, lanes start_s, lanes end_s) {
+    uint32_t closed = 0;
+    for (uint32_t i = 0; i < entry->mark_count; i++) {
+        const mark_record mark = read_mark(load, entry->first_mark + i);
+        const uint32_t touched = mark.levels | after_move(mark.levels, move) |
+                                 after_move(mark.levels, (move + LEVEL_MOVE) >> 1) |
+                                 after_move(mark.levels, (move + LEVEL_MOVE + 1u) >> 1);
+        const mask during =
+            both(at_most(start_s, splat(mark.until_s)), at_most(splat(mark.from_s), end_s));
+        closed |= bits_of(during) & touched >> level;
+    }
+    return mask_of(closed);
+}
+
+#endif

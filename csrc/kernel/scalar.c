@@ -1,0 +1,7 @@
+/* The kernel at width 1, which any processor runs. */
+#include "lanes_scalar.h"
+#include "relax.h"
+
+uint32_t fmsopt_relax_scalar(const link_job *job) {
+    return relax(job);
+}

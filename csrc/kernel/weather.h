@@ -1,0 +1,124 @@
+/* The air along a sub-segment, level by level: the paper's section 2.2, with the interpolation in
+ * pressure already done in the load. Include a lanes header first. */
+#ifndef FMSOPT_WEATHER_H
+#define FMSOPT_WEATHER_H
+
+#include "../format.h"
+
+/* A blend is in hundredths of its unit, times ONE_Q14. */
+#define PER_BLEND (0.01f / (float)ONE_Q14)
+#define TROPOPAUSE_SOUND_M_S 295.07f
+
+/* A sub-segment, decoded once for all the levels that cross it. */
+typedef struct {
+    const uint8_t *south, *north; /* The western corners' samples. */
+    int32_t weights[4];
+    float track_east, track_north; /* The track's direction, times PER_BLEND. */
+    float length_m;
+    float lead_s; /* The weather is read this long after the leg's start. */
+} place;
+
+/* The span between two forecast times. Interval i ends at time i; the first and the last are open,
+ * and hold their one forecast. */
+typedef struct {
+    size_t before_bytes, after_bytes;
+    float from_s, until_s, per_s;
+} interval;
+
+typedef struct {
+    lanes tail_m_s, cross_m_s, temperature_k;
+} air;
+
+/* The air at an interval's start, and its change over the interval. */
+typedef struct {
+    air start, change;
+    float origin_s, per_s;
+} trend;
+
+INLINE size_t forecast_bytes(const fmsopt_load *load) {
+    return (size_t)load->header.level_count * 6u;
+}
+
+/* The lead assumes still air. The weather's time is then off by a few minutes at most, and never
+ * accumulates, and no sub-segment has to wait for the one before it. */
+INLINE float still_air_s_per_m(float mach) {
+    return 1.0f / (mach * TROPOPAUSE_SOUND_M_S);
+}
+
+INLINE void locate(const fmsopt_load *load, uint32_t index, float s_per_m, float *flown_m,
+                   place *out) {
+    const subsegment_record part = read_subsegment(load, index);
+    const size_t point_bytes = forecast_bytes(load) * load->time_count;
+    const int32_t north_east = (part.east_fraction * part.north_fraction + ONE_Q14 / 2) >> 14;
+    out->south = load->samples + point_bytes * part.south_point;
+    out->north = load->samples + point_bytes * part.north_point;
+    out->weights[0] = ONE_Q14 - part.east_fraction - part.north_fraction + north_east;
+    out->weights[1] = part.east_fraction - north_east;
+    out->weights[2] = part.north_fraction - north_east;
+    out->weights[3] = north_east;
+    out->track_east = (float)part.track_east * (PER_BLEND / (float)ONE_Q14);
+    out->track_north = (float)part.track_north * (PER_BLEND / (float)ONE_Q14);
+    out->length_m = part.length_m;
+    out->lead_s = (*flown_m + 0.5f * part.length_m) * s_per_m;
+    *flown_m += part.length_m;
+}
+
+/* The interval that holds a time, searching on from `index`. */
+INLINE uint32_t find_interval(const fmsopt_load *load, uint32_t index, float time_s) {
+    while (index < load->time_count && forecast_time_s(load, index) <= time_s) {
+        index++;
+    }
+    return index;
+}
+
+INLINE interval interval_at(const fmsopt_load *load, uint32_t index) {
+    const bool first = index == 0u;
+    const bool last = index == load->time_count;
+    const uint32_t before = first ? index : index - 1u;
+    const uint32_t after = last ? before : index;
+    const float from_s = first ? -MAX_TIME_S : forecast_time_s(load, before);
+    const float until_s = last ? FLT_MAX : forecast_time_s(load, after);
+    return (interval){.before_bytes = forecast_bytes(load) * before,
+                      .after_bytes = forecast_bytes(load) * after,
+                      .from_s = from_s,
+                      .until_s = until_s,
+                      .per_s = first || last ? 0.0f : 1.0f / (until_s - from_s)};
+}
+
+INLINE air sample(const fmsopt_load *load, const place *where, size_t offset_bytes) {
+    const size_t row_bytes = (size_t)load->header.level_count * 2u;
+    const size_t east_bytes = forecast_bytes(load) * load->time_count;
+    const uint8_t *south = where->south + offset_bytes;
+    const uint8_t *north = where->north + offset_bytes;
+    const lanes u = blend(south, north, east_bytes, where->weights);
+    const lanes v = blend(south + row_bytes, north + row_bytes, east_bytes, where->weights);
+    const lanes t =
+        blend(south + 2u * row_bytes, north + 2u * row_bytes, east_bytes, where->weights);
+    return (air){.tail_m_s = u * where->track_east + v * where->track_north,
+                 .cross_m_s = u * where->track_north - v * where->track_east,
+                 .temperature_k = t * PER_BLEND};
+}
+
+/* Interpolates in space, for the levels from `level` up. */
+INLINE trend trend_at(const fmsopt_load *load, const place *where, const interval *when,
+                      uint32_t level) {
+    const air before = sample(load, where, when->before_bytes + 2u * level);
+    const air after = sample(load, where, when->after_bytes + 2u * level);
+    return (trend){.start = before,
+                   .change = {.tail_m_s = after.tail_m_s - before.tail_m_s,
+                              .cross_m_s = after.cross_m_s - before.cross_m_s,
+                              .temperature_k = after.temperature_k - before.temperature_k},
+                   .origin_s = when->from_s - where->lead_s,
+                   .per_s = when->per_s};
+}
+
+/* Interpolates in time, for legs that start at `start_s`. */
+INLINE air air_at(const trend *weather, lanes start_s) {
+    const lanes part = (start_s - weather->origin_s) * weather->per_s;
+    return (air){.tail_m_s = weather->start.tail_m_s + part * weather->change.tail_m_s,
+                 .cross_m_s = weather->start.cross_m_s + part * weather->change.cross_m_s,
+                 .temperature_k =
+                     weather->start.temperature_k + part * weather->change.temperature_k};
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* Words for the enums. */
+#include "fms_opt.h"
+
+const char *fmsopt_error_text(fmsopt_error error) {
+    switch (error) {
+    case FMSOPT_OK:
+        return "no error";
+    case FMSOPT_ERROR_ARGUMENT:
+        return "null pointer, misaligned workspace or call out of turn";
+    case FMSOPT_ERROR_SIZE:
+        return "empty, truncated or not as long as its header says";
+    case FMSOPT_ERROR_MAGIC:
+        return "not this kind of load file";
+    case FMSOPT_ERROR_VERSION:
+        return "of a newer format version than this release reads";
+    case FMSOPT_ERROR_CRC:
+        return "damaged: its CRC-32 does not match";
+    case FMSOPT_ERROR_MIXED:
+        return "from another load than flight.bin";
+    case FMSOPT_ERROR_CONTENT:
+        return "holds a value that the load format does not allow";
+    case FMSOPT_ERROR_WORKSPACE:
+        return "workspace too small";
+    case FMSOPT_ERROR_KERNEL:
+        return "kernel not in this build";
+    case FMSOPT_ERROR_REQUEST:
+        return "request names a node, level, Mach, mass or time outside the load";
+    case FMSOPT_ERROR_ROUTE:
+        return "route does not follow the load's links, levels and Machs";
+    }
+    return "unknown error";
+}
+
+const char *fmsopt_outcome_text(fmsopt_outcome outcome) {
+    switch (outcome) {
+    case FMSOPT_SOLVED:
+        return "solved";
+    case FMSOPT_RUNNING:
+        return "running";
+    case FMSOPT_NO_ROUTE:
+        return "no flyable route";
+    case FMSOPT_WEATHER_ENDS:
+        return "route outlasts the weather";
+    case FMSOPT_OUTSIDE_WINDOW:
+        return "required time outside the window";
+    case FMSOPT_ARRIVAL_MISSED:
+        return "required time missed";
+    }
+    return "unknown outcome";
+}
