@@ -35,7 +35,6 @@ class Catalogue:
         self.fields = fields
         self.grid = fields[0].layout.grid
         self._check_grids()
-        self._check_wind()
         self._at: dict[tuple[int, float], list[Field]] = defaultdict(list)
         for field in fields:
             self._at[field.time_s, field.pressure_pa].append(field)
@@ -54,12 +53,17 @@ class Catalogue:
                     "Use weather on one grid."
                 )
 
-    def _check_wind(self) -> None:
+    def lacking_wind(self) -> str | None:
+        """What no time or level has of the wind."""
         held = {field.quantity for field in self.fields}
-        if not any(held.issuperset(form) for form in WIND):
+        return None if any(held.issuperset(form) for form in WIND) else _lacking(WIND, held)
+
+    def check_wind(self) -> None:
+        if lacking := self.lacking_wind():
+            held = {field.quantity for field in self.fields}
             have = " and ".join(quantity.value for quantity in Quantity if quantity in held)
             raise InputError(
-                f"{self.name}: it has {have} on pressure levels, but no {_lacking(WIND, held)}. "
+                f"{self.name}: it has {have} on pressure levels, but no {lacking}. "
                 "Add the files that hold it; if this one should, it is truncated."
             )
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple, TextIO
+from typing import Any, BinaryIO, NamedTuple, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from fms_opt.errors import InputError
 from fms_opt.extras import require
 from fms_opt.weather.fields import AGAIN, Decoder, Field, Quantity, WeatherFile, conversion
+from fms_opt.weather.grib_checks import check_header, check_packing
 from fms_opt.weather.grib_frames import Frame, frames
 from fms_opt.weather.layout import REGRID, Layout, arrange, check_size
 
@@ -50,7 +51,7 @@ def _null_log() -> TextIO:
 
 
 @functools.cache
-def _eccodes() -> ModuleType:
+def load_eccodes() -> ModuleType:
     try:
         module = require("eccodes", "grib", "Reading GRIB")
     except RuntimeError as error:
@@ -66,16 +67,16 @@ class _Message:
         self.handle = handle
 
     def has(self, key: str) -> bool:
-        return bool(_eccodes().codes_is_defined(self.handle, key))
+        return bool(load_eccodes().codes_is_defined(self.handle, key))
 
     def integer(self, key: str) -> int:
-        return int(_eccodes().codes_get_long(self.handle, key))
+        return int(load_eccodes().codes_get_long(self.handle, key))
 
     def real(self, key: str) -> float:
-        return float(_eccodes().codes_get_double(self.handle, key))
+        return float(load_eccodes().codes_get_double(self.handle, key))
 
     def text(self, key: str) -> str:
-        return str(_eccodes().codes_get_string(self.handle, key))
+        return str(load_eccodes().codes_get_string(self.handle, key))
 
     def time_s(self, kind: str) -> int:
         day, clock = self.integer(f"{kind}Date"), self.integer(f"{kind}Time")
@@ -84,9 +85,13 @@ class _Message:
 
 
 @contextmanager
-def _parsed(path: Path, frame: Frame, content: bytes) -> Iterator[_Message]:
-    eccodes = _eccodes()
+def _parsed(path: Path, file: BinaryIO, frame: Frame, *, values: bool) -> Iterator[_Message]:
+    content = frame.message(file, values=values)
+    eccodes = load_eccodes()
     try:
+        check_header(content)
+        if values:
+            check_packing(content)
         handle = eccodes.codes_new_from_message(content)
         try:
             yield _Message(handle)
@@ -94,7 +99,7 @@ def _parsed(path: Path, frame: Frame, content: bytes) -> Iterator[_Message]:
             eccodes.codes_release(handle)
     except (eccodes.CodesInternalError, ValueError, OverflowError) as error:
         raise InputError(
-            f"{path}: damaged: ecCodes cannot decode the field near byte "
+            f"{path}: damaged: cannot decode the field near byte "
             f"{frame.spans[-1][0]:,} ({error}). {AGAIN}"
         ) from error
 
@@ -105,7 +110,7 @@ def index(path: Path) -> WeatherFile:
         for frame in frames(path, file):
             quantity = _EDITION_2.get(frame.parameter(file)) if frame.edition == 2 else None
             if frame.edition == 1 or quantity:
-                with _parsed(path, frame, frame.message(file, values=False)) as message:
+                with _parsed(path, file, frame, values=False) as message:
                     _add(result, frame, message, quantity)
     return result
 
@@ -191,7 +196,7 @@ def _axes(path: Path, message: _Message) -> tuple[NDArray[np.float64], NDArray[n
     if kind == "regular_gg":
         if not 0 < message.integer("N") <= 8000:
             raise ValueError("no such Gaussian grid")
-        gaussian = np.array(list(_eccodes().codes_get_gaussian_latitudes(message.integer("N"))))
+        gaussian = np.array(list(load_eccodes().codes_get_gaussian_latitudes(message.integer("N"))))
         lats = np.array([gaussian[np.abs(gaussian - lat).argmin()] for lat in lats])
     first, last = (message.real(f"longitudeOf{end}GridPointInDegrees") for end in ("First", "Last"))
     sign = -1 if message.integer("iScansNegatively") else 1
@@ -203,7 +208,7 @@ def _axes(path: Path, message: _Message) -> tuple[NDArray[np.float64], NDArray[n
 def _open(path: Path) -> Iterator[Decoder]:
     def decode(address: Any, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Any:
         frame = address.frame
-        with _parsed(path, frame, frame.message(file, values=True)) as message:
+        with _parsed(path, file, frame, values=True) as message:
             picked = _values(message)[rows, columns]
         picked[picked == _MISSING] = np.nan
         with np.errstate(over="ignore"):
@@ -215,7 +220,7 @@ def _open(path: Path) -> Iterator[Decoder]:
 
 def _values(message: _Message) -> NDArray[np.float64]:
     """The field by row and column."""
-    eccodes = _eccodes()
+    eccodes = load_eccodes()
     rows, columns = message.integer("Nj"), message.integer("Ni")
     if eccodes.codes_get_size(message.handle, "values") != rows * columns:
         raise ValueError("its values do not fill its grid")

@@ -54,10 +54,12 @@ def frames(path: Path, file: BinaryIO) -> Iterator[Frame]:
         window = _read(file, start, MAX_GAP_BYTES)
         found = MAGIC.search(window)
         if not found or _END in window[: found.start()]:
-            if size - start < MAX_GAP_BYTES and not window.strip(b"\0\x03\r\n "):
-                return
-            if b"GRIB".startswith(window.lstrip(b"\0")[:4]) and len(window.lstrip(b"\0")) < 8:
-                raise _cut_short(path, size)
+            if size - start < MAX_GAP_BYTES:
+                rest = window.lstrip(b"\0\x03\r\n ")
+                if not rest:
+                    return
+                if len(rest) < 8 and b"GRIB".startswith(rest[:4]):
+                    raise _cut_short(path, size)
             raise _damaged(path, start)
         start += found.start()
         indicator = found.group()

@@ -38,7 +38,8 @@ class GriddedForecast:
 
     def covers(self, flight_level: int) -> bool:
         pressure_pa = float(isa_pressure_pa(flight_level))
-        return all(held[0] <= pressure_pa <= held[-1] for held in self._held.values())
+        inside = all(held[0] <= pressure_pa <= held[-1] for held in self._held.values())
+        return inside and WIND in self._held
 
     def read(
         self,

@@ -71,10 +71,14 @@ def same_grid(first: Grid, second: Grid) -> bool:
     )
 
 
+def east_edge_deg(grid: Grid) -> float:
+    east_deg = float(grid.lons_deg[-1])
+    return round(east_deg - 360, 6) if east_deg > 180 else east_deg
+
+
 def describe_grid(grid: Grid) -> str:
     lats, lons = grid.lats_deg, grid.lons_deg
-    east = lons[-1] - 360 if lons[-1] > 180 else lons[-1]
-    span = "all longitudes" if grid.wraps else f"longitude {lons[0]:g} to {east:g}"
+    span = "all longitudes" if grid.wraps else f"longitude {lons[0]:g} to {east_edge_deg(grid):g}"
     return f"{len(lons)} x {len(lats)} points, latitude {lats[0]:g} to {lats[-1]:g}, {span}"
 
 

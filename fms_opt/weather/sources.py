@@ -24,10 +24,12 @@ def open_weather(
     if analytic := built_in(sources, member):
         return analytic
     paths = as_paths(sources)
-    return merge(paths, *index_files(paths), member, cache_bytes)
+    forecast = merge(paths, *index_files(paths), member, cache_bytes)
+    forecast.catalogue.check_wind()
+    return forecast
 
 
-def built_in(sources: Sequence[StrPath], member: int | None) -> AnalyticForecast | None:
+def built_in(sources: Sequence[StrPath] | StrPath, member: int | None) -> AnalyticForecast | None:
     """Only a string names built-in weather: `./demo` and `Path("demo")` are files."""
     names = [source.lower() for source in _listed(sources) if isinstance(source, str)]
     name = next((name for name in names if name in BUILT_IN), None)
@@ -40,7 +42,7 @@ def built_in(sources: Sequence[StrPath], member: int | None) -> AnalyticForecast
     return BUILT_IN[name]()
 
 
-def as_paths(sources: Sequence[StrPath]) -> list[Path]:
+def as_paths(sources: Sequence[StrPath] | StrPath) -> list[Path]:
     listed = _listed(sources)
     if not listed or not all(map(os.fspath, listed)):
         raise InputError("--weather: no source is named. Give a file, a folder, isa or demo.")
