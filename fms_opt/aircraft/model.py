@@ -51,7 +51,7 @@ class Airframe:
     mach_range: tuple[float, float]
     level_range: tuple[float, float]
     isa_deviations_k: tuple[float, ...] = (-40, -30, -20, -10, 0, 10, 20, 30)
-    typical_mass_kg: float | None = None
+    mass_points: int | None = None  # None: as many as a smooth model needs.
 
 
 class Model(Protocol):

@@ -35,7 +35,7 @@ _REBUILD = "Make it again with fms-opt aircraft build."
 
 
 def encode_table(table: AircraftTable) -> bytes:
-    """A table's file. Flows and rates keep about five digits; mass limits round down to 1 kg."""
+    """A table's file. Flows and rates keep four to five digits; mass limits round down to 1 kg."""
     exponents, blocks = {}, []
     for field in _ARRAYS:
         exponents[field], counts = _quantize(field, getattr(table, field).astype(np.float64))

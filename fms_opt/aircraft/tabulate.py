@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fms_opt.aircraft.model import Airframe, Floats, Model, States
-from fms_opt.aircraft.table import LEVEL_STEP, AircraftTable
+from fms_opt.aircraft.table import HIGHEST_LEVEL, LEVEL_STEP, MAX_CELLS, AircraftTable
+from fms_opt.errors import InputError
 from fms_opt.units import METRES_PER_FOOT
 
 RESIDUAL_CLIMB_M_S = 300 * METRES_PER_FOOT / 60
@@ -25,14 +26,27 @@ def grid_states(*axes: ArrayLike) -> States:
 
 def tabulate(model: Model) -> AircraftTable:
     frame = model.airframe
+    if not (
+        0 < frame.empty_mass_kg < frame.max_takeoff_mass_kg < math.inf
+        and 0.1 <= frame.mach_range[0] <= frame.mach_range[1] < 1
+        and 0 <= frame.level_range[0] <= frame.level_range[1] <= HIGHEST_LEVEL
+    ):
+        raise InputError(
+            "its masses must ascend, its Mach numbers lie from 0.1 to 0.99, and its ceiling from "
+            f"FL{frame.level_range[0]:g} to FL{HIGHEST_LEVEL}. Check the source."
+        )
     machs = _multiples(100 * frame.mach_range[0], 100 * frame.mach_range[1]) / 100
     levels = LEVEL_STEP * _multiples(*(level / LEVEL_STEP for level in frame.level_range))
     deviations_k = np.array(frame.isa_deviations_k, np.float64)
     steps = math.ceil((frame.max_takeoff_mass_kg / frame.empty_mass_kg - 1) / _MASS_STEP)
-    masses_kg = np.linspace(
-        frame.empty_mass_kg, frame.max_takeoff_mass_kg, min(steps, _MAX_MASS_STEPS) + 1
-    )
+    points = frame.mass_points or min(steps, _MAX_MASS_STEPS) + 1
+    masses_kg = np.linspace(frame.empty_mass_kg, frame.max_takeoff_mass_kg, points)
     shape = (machs.size, levels.size, deviations_k.size, masses_kg.size)
+    if not 0 < math.prod(shape) <= MAX_CELLS:
+        raise InputError(
+            f"its table would have {math.prod(shape):,} points, not 1 to {MAX_CELLS:,}. Its Mach "
+            "numbers must span a multiple of 0.01, and its levels a multiple of 10."
+        )
 
     performance = model.performance(grid_states(machs, levels, deviations_k, masses_kg))
     quantities: dict[str, Any] = {
@@ -40,7 +54,7 @@ def tabulate(model: Model) -> AircraftTable:
         for field, values in performance._asdict().items()
     }
     limits_kg = _max_mass_kg(model, grid_states(machs, levels, deviations_k, [masses_kg[0]]))
-    typical_mass_kg = frame.typical_mass_kg or _typical_mass_kg(frame)
+    typical_mass_kg = _typical_mass_kg(frame)
     return AircraftTable(
         name=frame.name,
         origin=frame.origin,

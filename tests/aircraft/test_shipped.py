@@ -1,13 +1,15 @@
 """The shipped tables, against physics and against pycontrails' own top-level calculation."""
 
+import dataclasses
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
+from fms_opt.aircraft.accuracy import interpolation_errors, sample_envelope, sawtooth_gain_percent
 from fms_opt.aircraft.catalog import DATA_FOLDER, open_aircraft, shipped_types
-from fms_opt.aircraft.lookup import allowed_mass_kg, interpolation_errors, look_up, sample_envelope
+from fms_opt.aircraft.lookup import allowed_mass_kg, look_up
 from fms_opt.aircraft.model import States, vertical_rate_m_s
 from fms_opt.aircraft.table import QUANTITIES
 from fms_opt.aircraft.tabulate import grid_states, tabulate
@@ -72,17 +74,13 @@ def test_flows_are_ordered_and_rise_with_mass_and_mach(table):
 
 @pytest.mark.parametrize("levels_crossed", [1, 2])
 def test_a_climb_and_an_idle_descent_never_beat_level_flight(table, levels_crossed):
-    low = sample_envelope(table, 10_000)
-    path = [low._replace(flight_level=low.flight_level + 10 * n) for n in range(levels_crossed + 1)]
-    flyable = (path[-1].flight_level <= table.flight_levels[-1]) & (
-        low.mass_kg <= allowed_mass_kg(table, path[-1])
-    )
-    values = np.array([[*look_up(table, at), at.airspeed_m_s] for at in path])
-    _, up, up_kg_s, down, down_kg_s, speed = np.trapezoid(values, axis=0) / levels_crossed
-    sawtooth_kg_m = (up_kg_s / up + down_kg_s / down) / (speed / up + speed / down)
-    level_kg_m = (values[:, 0] / values[:, 5]).min(axis=0)
-    assert flyable.sum() > 5000
-    assert (sawtooth_kg_m > level_kg_m)[flyable].all()
+    assert sawtooth_gain_percent(table, levels_crossed) < 0
+
+
+def test_a_sawtooth_that_pays_is_noticed():
+    table = open_aircraft("A313")
+    free_glide = dataclasses.replace(table, descent_fuel_kg_s=table.descent_fuel_kg_s / 100)
+    assert sawtooth_gain_percent(free_glide) > 3
 
 
 @pytest.mark.parametrize(("level", "deviation_k"), [(250, 0), (300, 20), (330, -25), (390, 15)])

@@ -1,0 +1,119 @@
+"""`fms-opt aircraft build`: from a model's source to a table file."""
+
+import dataclasses
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fms_opt.aircraft.accuracy import (
+    Accuracy,
+    interpolation_errors,
+    sawtooth_gain_percent,
+)
+from fms_opt.aircraft.catalog import names_a_file
+from fms_opt.aircraft.model import Model
+from fms_opt.aircraft.summary import AircraftSummary, summarize
+from fms_opt.aircraft.table import AircraftTable
+from fms_opt.aircraft.table_file import MAGIC, decode_table, encode_table
+from fms_opt.aircraft.tabulate import tabulate
+from fms_opt.errors import InputError
+from fms_opt.files import StrPath, write_whole
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    path: Path
+    size_bytes: int
+    aircraft: AircraftSummary
+    errors: tuple[Accuracy, ...]
+    notices: tuple[str, ...]
+
+
+def build(
+    source: StrPath,
+    output: StrPath,
+    *,
+    type: str | None = None,
+    name: str | None = None,
+    mach: float | None = None,
+    decimal: str | None = None,
+) -> BuildResult:
+    """Write a table file from a Poll-Schumann type, a CSV, or a BADA file or folder.
+
+    `type` picks an aircraft in a BADA release's folder. `name` and `mach` replace the aircraft's
+    name and usual Mach. `decimal`, "point" or "comma", settles a CSV's ambiguous numbers.
+    """
+    label, path = os.fspath(source), Path(output)
+    _protect(path)
+    try:
+        # BADA's coefficients reach pyBADA unchecked, and may overflow or divide by zero.
+        with np.errstate(all="ignore"):
+            model, notices = _open_model(label, type, decimal)
+            table = _tabulate(model, label, name, mach)
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{label}: the model cannot be computed from it ({error!r:.100}). Check its figures."
+        ) from error
+    content = encode_table(table)
+    stored = decode_table(content, str(path))
+    if (gain := sawtooth_gain_percent(stored)) > 0:
+        notices.append(
+            f"In some states, a climb and an idle descent burn up to {gain:.2f} % less than level "
+            "flight. If plans climb and descend by turns, raise their step penalty."
+        )
+    errors = interpolation_errors(stored, model)
+    write_whole({path: content})
+    return BuildResult(path, len(content), summarize(stored), errors, tuple(notices))
+
+
+def _protect(path: Path) -> None:
+    """A slip in `-o` must not replace the source, or any file but an earlier table."""
+    try:
+        if not path.is_file():
+            return
+        with path.open("rb") as file:
+            start = file.read(len(MAGIC))
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot use it: {error.strerror}. Choose another place."
+        ) from error
+    if start not in (b"", MAGIC):
+        raise InputError(f"{path}: exists and is not an aircraft table. Choose another name.")
+
+
+def _open_model(source: str, type_code: str | None, decimal: str | None) -> tuple[Model, list[str]]:
+    # Imported here, since planning imports this package and needs none of them.
+    from fms_opt.aircraft import bada, bada_files, csv_model, poll_schumann
+    from fms_opt.text.table import TextOptions
+
+    path, options = Path(source), TextOptions(decimal)
+    is_path = names_a_file(source)
+    if is_path and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a long name)
+        return bada.open_bada(path, type_code), []
+    if type_code is not None:
+        raise InputError(
+            f"--type picks an aircraft in a BADA release's folder, and {source} is no folder. "
+            "Leave it out."
+        )
+    if not is_path:
+        return poll_schumann.PollSchumann(source), []
+    if path.suffix.lower() in bada_files.SUFFIXES:
+        return bada.open_bada(path, None), []
+    model = csv_model.CsvModel(path, options)
+    return model, model.notices
+
+
+def _tabulate(model: Model, source: str, name: str | None, mach: float | None) -> AircraftTable:
+    frame = model.airframe
+    low, high = frame.mach_range
+    if mach is not None and not (low <= mach <= high and round(mach, 2) == mach):
+        raise InputError(f"--mach: {mach:g} is not a multiple of 0.01 from {low:g} to {high:g}.")
+    model.airframe = dataclasses.replace(
+        frame, name=frame.name if name is None else name, usual_mach=mach or frame.usual_mach
+    )
+    try:
+        return tabulate(model)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error

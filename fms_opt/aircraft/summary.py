@@ -1,0 +1,74 @@
+"""What `fms-opt aircraft list` and `show` report."""
+
+from dataclasses import dataclass
+
+from fms_opt.aircraft.catalog import open_aircraft, shipped_types
+from fms_opt.aircraft.lookup import allowed_mass_kg, look_up
+from fms_opt.aircraft.table import AircraftTable
+from fms_opt.aircraft.tabulate import grid_states
+from fms_opt.files import StrPath
+from fms_opt.units import METRES_PER_FOOT
+
+
+@dataclass(frozen=True)
+class LevelPerformance:
+    """At the usual Mach and the typical mass in ISA. None where that mass is not allowed."""
+
+    flight_level: int
+    max_mass_kg: float
+    cruise_fuel_kg_h: float | None
+    climb_rate_ft_min: float | None
+    descent_rate_ft_min: float | None
+
+
+@dataclass(frozen=True)
+class AircraftSummary:
+    name: str
+    origin: str
+    empty_mass_kg: float
+    typical_mass_kg: float
+    max_takeoff_mass_kg: float
+    usual_mach: float
+    mach_range: tuple[float, float]
+    level_range: tuple[int, int]
+    isa_deviation_range_k: tuple[float, float]
+    levels: tuple[LevelPerformance, ...]
+
+
+def list_shipped() -> tuple[AircraftSummary, ...]:
+    """The types that come with fms-opt."""
+    return tuple(show(name) for name in shipped_types())
+
+
+def show(aircraft: StrPath) -> AircraftSummary:
+    """The origin, limits and performance of a shipped type or a table file."""
+    return summarize(open_aircraft(aircraft))
+
+
+def summarize(table: AircraftTable) -> AircraftSummary:
+    states = grid_states([table.usual_mach], table.flight_levels, [0], [table.typical_mass_kg])
+    values = look_up(table, states)
+    ft_min = 60 / METRES_PER_FOOT
+    levels = []
+    for level, limit_kg, *figures in zip(
+        table.flight_levels.tolist(),
+        allowed_mass_kg(table, states).round().tolist(),
+        (3600 * values.cruise_fuel_kg_s).round(1).tolist(),
+        (ft_min * values.climb_rate_m_s).round().tolist(),
+        (ft_min * values.descent_rate_m_s).round().tolist(),
+        strict=True,
+    ):
+        allowed = limit_kg >= table.typical_mass_kg
+        levels.append(LevelPerformance(level, limit_kg, *(f if allowed else None for f in figures)))
+    return AircraftSummary(
+        table.name,
+        table.origin,
+        table.empty_mass_kg,
+        table.typical_mass_kg,
+        table.max_takeoff_mass_kg,
+        table.usual_mach,
+        (float(table.machs[0]), float(table.machs[-1])),
+        (levels[0].flight_level, levels[-1].flight_level),
+        (float(table.isa_deviations_k[0]), float(table.isa_deviations_k[-1])),
+        tuple(levels),
+    )

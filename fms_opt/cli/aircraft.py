@@ -1,0 +1,126 @@
+"""`fms-opt aircraft list`, `show` and `build`."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fms_opt.aircraft import AircraftSummary
+
+app = typer.Typer(
+    help="List the shipped aircraft, describe one, or build a table of your own.",
+    epilog="Example: fms-opt aircraft show A320",
+    no_args_is_help=True,
+)
+
+_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+@app.command("list", epilog="Example: fms-opt aircraft list --json")
+def list_shipped(as_json: _Json = False) -> None:
+    """List the types that come with fms-opt."""
+    import fms_opt.aircraft
+
+    types = fms_opt.aircraft.list()
+    if as_json:
+        print(json.dumps([dataclasses.asdict(aircraft) for aircraft in types], indent=2))
+        return
+    print("Type  Empty kg  Take-off kg  Mach  Ceiling  Origin")
+    for aircraft in types:
+        print(
+            f"{aircraft.name:4}  {aircraft.empty_mass_kg:8,.0f}  "
+            f"{aircraft.max_takeoff_mass_kg:11,.0f}  {aircraft.usual_mach:.2f}  "
+            f"FL{aircraft.level_range[1]:<5}  {aircraft.origin}"
+        )
+
+
+@app.command(epilog="Example: fms-opt aircraft show A313")
+def show(
+    aircraft: Annotated[str, typer.Argument(help="A shipped type or a table file.")],
+    as_json: _Json = False,
+) -> None:
+    """Print an aircraft's origin, its limits and its performance at each level."""
+    import fms_opt.aircraft
+
+    summary = fms_opt.aircraft.show(aircraft)
+    if as_json:
+        print(json.dumps(dataclasses.asdict(summary), indent=2))
+        return
+    _print_facts(summary)
+    print(f"\nAt Mach {summary.usual_mach:.2f} and {summary.typical_mass_kg:,.0f} kg, in ISA:")
+    print("Level  Heaviest kg  Cruise kg/h  Climb ft/min  Descent ft/min")
+    for level in summary.levels:
+        figures = (
+            (level.max_mass_kg or None, 11),
+            (level.cruise_fuel_kg_h, 11),
+            (level.climb_rate_ft_min, 12),
+            (level.descent_rate_ft_min, 14),
+        )
+        cells = (("-" if value is None else f"{value:,.0f}").rjust(n) for value, n in figures)
+        print(f"FL{level.flight_level:03}", *cells, sep="  ")
+
+
+@app.command(
+    epilog="Examples:\n\nfms-opt aircraft build A321 -o a321.fmsac\n\n"
+    "fms-opt aircraft build BADA_4.2 --type A320-232 -o a320.fmsac\n\n"
+    "fms-opt aircraft build my-jet.csv --mach 0.78 -o my-jet.fmsac"
+)
+def build(
+    source: Annotated[
+        str,
+        typer.Argument(
+            help="A Poll-Schumann type, a CSV, a BADA 4 XML, a BADA 3 OPF, or a BADA folder."
+        ),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The table file to write.")],
+    type_code: Annotated[
+        str | None, typer.Option("--type", help="The aircraft to take from a BADA folder.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The aircraft's name.", show_default="from the source")
+    ] = None,
+    mach: Annotated[
+        float | None, typer.Option(help="Its usual cruise Mach.", show_default="from the source")
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(help="A CSV's decimal mark, if it is ambiguous: point or comma.")
+    ] = None,
+    as_json: _Json = False,
+) -> None:
+    """Build a table file for --aircraft, and report its interpolation error."""
+    import fms_opt.aircraft
+
+    result = fms_opt.aircraft.build(
+        source, output, type=type_code, name=name, mach=mach, decimal=decimal
+    )
+    for notice in result.notices:
+        typer.echo(f"Notice: {notice}", err=True)
+    if as_json:
+        print(json.dumps(dataclasses.asdict(result), indent=2, default=str))
+        return
+    _print_facts(result.aircraft)
+    print(f"File      {typer.format_filename(result.path)}, {result.size_bytes:,} bytes")
+    if result.errors:
+        print(f"\nInterpolation error at {result.errors[0].samples:,} states inside the envelope:")
+        print(f"{'':17}  Mean %  Worst %")
+    for error in result.errors:
+        print(f"{error.quantity:17}  {error.mean_percent:6.3f}  {error.max_percent:7.3f}")
+
+
+def _print_facts(aircraft: "AircraftSummary") -> None:
+    print(f"Aircraft  {aircraft.name}")
+    print(f"Origin    {aircraft.origin}")
+    print(
+        f"Mass      {aircraft.empty_mass_kg:,.0f} to {aircraft.max_takeoff_mass_kg:,.0f} kg, "
+        f"typically {aircraft.typical_mass_kg:,.0f}"
+    )
+    print(
+        "Mach      {:.2f} to {:.2f}, usually {:.2f}".format(
+            *aircraft.mach_range, aircraft.usual_mach
+        )
+    )
+    print("Levels    FL{:03} to FL{:03}".format(*aircraft.level_range))
+    print("ISA       {:+.3g} to {:+.3g} K".format(*aircraft.isa_deviation_range_k))
