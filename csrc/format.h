@@ -22,7 +22,7 @@
 #define NODE_BYTES 16u
 #define ENTRY_BYTES 24u
 #define SUBSEGMENT_BYTES 20u
-#define MARK_BYTES 16u
+#define MARK_BYTES 20u
 /* Follows the samples and the tables, so that a vector may be read from their last element. */
 #define PADDING_BYTES 32u
 
@@ -135,13 +135,16 @@ INLINE subsegment_record read_subsegment(const fmsopt_load *load, uint32_t index
 
 typedef struct {
     uint32_t levels;
+    uint32_t gaps; /* Bit i closes the climb or descent between levels i and i + 1. */
     float from_s, until_s;
 } mark_record;
 
 INLINE mark_record read_mark(const fmsopt_load *load, uint32_t index) {
     const uint8_t *at = load->marks + index * MARK_BYTES;
-    return (mark_record){
-        .levels = read_u32(at), .from_s = read_f32(at + 4), .until_s = read_f32(at + 8)};
+    return (mark_record){.levels = read_u32(at),
+                         .gaps = read_u32(at + 4),
+                         .from_s = read_f32(at + 8),
+                         .until_s = read_f32(at + 12)};
 }
 
 INLINE float forecast_time_s(const fmsopt_load *load, uint32_t index) {

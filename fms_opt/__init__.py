@@ -1,0 +1,66 @@
+"""The cheapest cruise track and step climbs, from a fixed-memory C core.
+
+Each command has a function of the same name. What `__all__` lists is public, here and in
+`fms_opt.aircraft` and `fms_opt.weather`; everything else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from fms_opt.errors import FmsOptError, InputError, NoRouteError
+
+if TYPE_CHECKING:
+    from fms_opt import aircraft, weather
+    from fms_opt.commands.bench import Benchmark, bench
+    from fms_opt.commands.inspect import LoadSummary, inspect
+    from fms_opt.commands.plan import plan, prepare, solve
+    from fms_opt.flight.options import FlightOptions
+    from fms_opt.route.json_file import read_route
+    from fms_opt.route.model import Route, Waypoint
+
+    __version__: str
+
+__all__ = [
+    "Benchmark",
+    "FlightOptions",
+    "FmsOptError",
+    "InputError",
+    "LoadSummary",
+    "NoRouteError",
+    "Route",
+    "Waypoint",
+    "aircraft",
+    "bench",
+    "inspect",
+    "plan",
+    "prepare",
+    "read_route",
+    "solve",
+    "weather",
+]
+
+# Imported on first use, so that no command pays for the libraries of another.
+_HOMES = {
+    "commands.bench": ("Benchmark", "bench"),
+    "commands.inspect": ("LoadSummary", "inspect"),
+    "commands.plan": ("plan", "prepare", "solve"),
+    "flight.options": ("FlightOptions",),
+    "route.json_file": ("read_route",),
+    "route.model": ("Route", "Waypoint"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return importlib.import_module("fms_opt._core").VERSION
+        if name in ("aircraft", "weather"):
+            return importlib.import_module(f"fms_opt.{name}")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"fms_opt.{home}"), name)
+        raise AttributeError(f"module 'fms_opt' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,49 @@
+# Every target sets up what it needs in .venv first.
+PYTHON ?= python3
+BIN := .venv/bin
+C_FILES := $(shell find csrc tests -name '*.[ch]')
+CORE := $(wildcard csrc/*.c csrc/kernel/*.c) csrc/port/cpu.c
+BINDING := $(CORE) $(wildcard csrc/*.h csrc/kernel/*.h) fms_opt/_core.pyx fms_opt/_core.pxd
+
+EXACT := -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vectorize
+WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
+	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wcast-qual -Wundef
+
+.PHONY: demo install test lint format bench clean
+
+demo: install
+	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50
+
+install: .venv/.installed
+
+test: .venv/.developing
+	$(BIN)/pytest -n auto -rs
+
+lint: .venv/.developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	clang-format --dry-run --Werror $(C_FILES)
+	for cc in gcc clang aarch64-linux-gnu-gcc; do for file in $(CORE); do \
+		$$cc -O2 $(EXACT) $(WARNINGS) -c $$file -o /dev/null || exit; done; done
+
+format: .venv/.developing
+	$(BIN)/ruff format .
+	clang-format -i $(C_FILES)
+
+bench: .venv/.developing
+	$(BIN)/pytest bench
+
+clean:
+	rm -rf .venv build dist fms_opt.egg-info fms_opt/_core.*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml setup.py $(BINDING) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[grib]'
+	touch $@
+
+.venv/.developing: pyproject.toml setup.py $(BINDING) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	touch .venv/.installed $@

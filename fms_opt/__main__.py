@@ -1,0 +1,3 @@
+from fms_opt.cli import main
+
+main()

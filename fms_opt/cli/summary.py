@@ -1,0 +1,137 @@
+"""A route as text."""
+
+import itertools
+import math
+
+from fms_opt.cli.common import print_facts, print_table
+from fms_opt.graph.places import Airport
+from fms_opt.route.model import Leg, Route, Waypoint
+from fms_opt.times import format_duration
+from fms_opt.units import M_S_PER_KNOT
+
+
+def print_route(route: Route) -> None:
+    first, last = route.waypoints[0], route.waypoints[-1]
+    print_facts(
+        [
+            ("Cruise", f"{_end(route.origin, first)} to {_end(route.destination, last)}"),
+            ("Fuel", f"{route.fuel_kg:,.0f} kg"),
+            ("Time", f"{format_duration(route.time_s)} ({first.time} to {last.time})"),
+            ("Cost", f"{route.cost_kg:,.0f} kg at cost index {route.cost_index_kg_h:g} kg/h"),
+            ("Distance", f"{route.distance_nm:,.0f} NM on the {route.graph} graph"),
+            *_height(route),
+            *_saving(route),
+            *_arrival(route),
+        ]
+    )
+    print()
+    _print_waypoints(route.waypoints)
+    print()
+    _print_steps(route.waypoints)
+    print()
+    print_facts(
+        [
+            ("Aircraft", f"{route.aircraft}: {route.aircraft_origin}"),
+            ("Weather", route.weather_origin),
+            *([("Avoided", ", ".join(_area_names(route)))] if route.areas else []),
+            ("Digest", route.digest),
+            *(("Notice", notice) for notice in route.notices),
+        ]
+    )
+
+
+def _area_names(route: Route) -> list[str]:
+    names = [area.name for area in route.areas]
+    return names if len(names) <= 6 else [*names[:5], f"and {len(names) - 5:,} more"]
+
+
+def _end(airport: Airport | None, point: Waypoint) -> str:
+    if airport is None:
+        return f"{point.lat:.3f},{point.lon:.3f}"
+    return f"{'/'.join(filter(None, (airport.iata, airport.icao)))} ({airport.name})"
+
+
+def _height(route: Route) -> list[tuple[str, str]]:
+    gain_ft = 100 * (route.waypoints[-1].flight_level - route.waypoints[0].flight_level)
+    text = (
+        f"ends {abs(gain_ft):,} ft {'higher' if gain_ft > 0 else 'lower'}: "
+        f"a credit of {route.height_credit_kg:,.0f} kg, not in the cost"
+    )
+    return [("Height", text)] if gain_ft else []
+
+
+def _saving(route: Route) -> list[tuple[str, str]]:
+    reference = route.reference
+    if reference is None:
+        why = "it cannot be flown from this start to the same end level within the limits"
+        why = "it does not keep the required time" if route.arrival else why
+        return [("Saving", f"not shown against the reference track: {why}")]
+    against = f"the {reference.name} at its own best levels"
+    if reference.chosen:
+        return [("Saving", f"none: {against} costs less than the sweep's route, and is shown")]
+    cost_kg = reference.cost_kg - route.cost_kg
+    percent = 100 * cost_kg / reference.cost_kg if reference.cost_kg else 0
+    parts = (
+        f"fuel {reference.fuel_kg - route.fuel_kg:z,.0f} kg, "
+        f"time {format_duration(reference.time_s - route.time_s)}"
+    )
+    return [("Saving", f"{cost_kg:z,.0f} kg of cost ({percent:z.2f} %; {parts}) against {against}")]
+
+
+def _arrival(route: Route) -> list[tuple[str, str]]:
+    arrival = route.arrival
+    if arrival is None:
+        return []
+    off = f"{abs(arrival.late_s):.0f} s {'late' if arrival.late_s > 0 else 'early'}"
+    price = f"fuel {arrival.extra_fuel_kg:+z,.0f} kg, cost {arrival.extra_cost_kg:+z,.0f} kg"
+    return [
+        ("Arrival", f"{off} for {arrival.required}; {price} over the unconstrained optimum"),
+        ("Window", f"{arrival.earliest} to {arrival.latest}"),
+    ]
+
+
+def _air(leg: Leg | None) -> tuple[str, str]:
+    if leg is None or not leg.temperature_k:
+        return "", ""
+    knots = math.hypot(leg.wind_east_m_s, leg.wind_north_m_s) / M_S_PER_KNOT
+    from_deg = round(math.degrees(math.atan2(-leg.wind_east_m_s, -leg.wind_north_m_s))) % 360
+    wind = f"{from_deg or 360:03}/{knots:03.0f}" if round(knots) else "calm"
+    return wind, f"{leg.temperature_k - 273.15:z.0f}"
+
+
+def _print_waypoints(waypoints: tuple[Waypoint, ...]) -> None:
+    header = ("Point", "Lat", "Lon", "FL", "Mach", "NM", "Time", "Mass kg", "Wind kt", "OAT C")
+    rows = [
+        (
+            point.ident,
+            f"{point.lat:z.3f}",
+            f"{point.lon:z.3f}",
+            str(point.flight_level),
+            f"{point.mach:.2f}",
+            f"{point.distance_nm:,.0f}",
+            format_duration(point.elapsed_s),
+            f"{point.mass_kg:,.0f}",
+            *_air(point.leg),
+        )
+        for point in waypoints
+    ]
+    print_table(header, rows, left=[0])
+
+
+def _print_steps(waypoints: tuple[Waypoint, ...]) -> None:
+    rows = [
+        (
+            "climb" if following.flight_level > point.flight_level else "descent",
+            point.ident,
+            f"FL{point.flight_level}",
+            f"FL{following.flight_level}",
+            f"{end.distance_nm - point.distance_nm:.0f}",
+            format_duration(end.elapsed_s - point.elapsed_s),
+        )
+        for point, following in itertools.pairwise(waypoints)
+        if point.leg and (end := point.leg.step_end)
+    ]
+    if rows:
+        print_table(("Step", "At", "From", "To", "NM", "Takes"), rows, left=[0, 1, 2, 3])
+    else:
+        print(f"No steps: FL{waypoints[0].flight_level} throughout.")

@@ -1,0 +1,43 @@
+"""plan, prepare and solve."""
+
+from typing import Unpack
+
+from fms_opt.commands.inspect import LoadSummary, summarize
+from fms_opt.files import StrPath
+from fms_opt.flight.course import direct_course
+from fms_opt.flight.flight import resolve_flight
+from fms_opt.flight.options import EndPoint, FlightOptions
+from fms_opt.load.build import build_load
+from fms_opt.load.load import Load
+from fms_opt.route.model import Route
+from fms_opt.route.solving import solve_load
+from fms_opt.weather.forecast import Forecast
+
+
+def plan(origin: EndPoint, destination: EndPoint, **options: Unpack[FlightOptions]) -> Route:
+    """The cheapest cruise between two airports or positions: `prepare` and `solve` in one step."""
+    return solve_load(make_load(origin, destination, options))
+
+
+def prepare(
+    origin: EndPoint, destination: EndPoint, output: StrPath, **options: Unpack[FlightOptions]
+) -> LoadSummary:
+    """Write the three files of a load into the folder `output`."""
+    load = make_load(origin, destination, options)
+    load.write(output)
+    return summarize(load)
+
+
+def solve(folder: StrPath, *, kernel: str = "auto") -> Route:
+    """The cheapest cruise of a prepared load. Every kernel gives the same bits."""
+    return solve_load(Load.read(folder), kernel)
+
+
+def make_load(
+    origin: EndPoint,
+    destination: EndPoint,
+    options: FlightOptions,
+    forecast: Forecast | None = None,
+) -> Load:
+    course = direct_course(origin, destination, options)
+    return build_load(resolve_flight(course, options, forecast))

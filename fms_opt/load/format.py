@@ -1,0 +1,145 @@
+"""The bytes of a load: headers and records, as docs/load-format.md specifies them."""
+
+import struct
+import zlib
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+VERSION = 1
+FILE_NAMES = ("weather.bin", "aircraft.bin", "flight.bin")
+MAX_FILE_BYTES = 2**30
+MAX_NOTES_BYTES = 2**24
+MAX_TIMES = 256
+MAX_TIME_S = 4e6
+MAX_POINTS = 2**22
+MAX_DEVIATIONS = 64
+MAX_MASSES = 256
+MAX_LAYERS = 1024
+MAX_STEP_GAP_LEGS = 32
+MAX_MARKS = 2**22
+MAX_LEG_MARKS = 256
+UNLIMITED = 0xFFFFFFFF
+ONE_Q14 = 2**14
+PADDING = bytes(32)
+SLOT, FLOWN, FIXED = range(3)
+
+PREFIX = struct.Struct("<4s3I")
+
+
+class WeatherHeader(NamedTuple):
+    level_count: int
+    time_count: int
+    point_count: int
+    notes_bytes: int
+
+
+class AircraftHeader(NamedTuple):
+    level_count: int
+    mach_count: int
+    deviation_count: int
+    mass_count: int
+    notes_bytes: int
+    first_mach: int
+    first_deviation_k: float
+    deviation_step_k: float
+    first_mass_kg: float
+    mass_step_kg: float
+    fuel_kg_per_j: float
+
+
+class FlightHeader(NamedTuple):
+    weather_crc: int = 0
+    aircraft_crc: int = 0
+    weather_bytes: int = 0
+    aircraft_bytes: int = 0
+    level_count: int = 0
+    mach_count: int = 0
+    node_count: int = 0
+    entry_count: int = 0
+    subsegment_count: int = 0
+    flown_subsegments: int = 0
+    mark_count: int = 0
+    notes_bytes: int = 0
+    window: int = 0
+    max_legs: int = 0
+    reference_goal: int = 0
+    start_flight_level: int = 0
+    end_flight_level: int = 0
+    climb_reach: int = 0
+    descent_reach: int = 0
+    max_steps: int = UNLIMITED
+    step_gap_legs: int = 1
+    hold_weather: int = 0
+    start_mass_kg: float = 0.0
+    min_mass_kg: float = 0.0
+    cost_index_kg_s: float = 0.0
+    step_penalty_kg: float = 0.0
+    mach_penalty_kg: float = 0.0
+    arrive_s: float = 0.0
+    arrive_tolerance_s: float = 0.0
+    layer_count: int = 0
+
+
+Header = WeatherHeader | AircraftHeader | FlightHeader
+H = TypeVar("H", WeatherHeader, AircraftHeader, FlightHeader)
+LAYOUTS = {
+    WeatherHeader: (b"FMSW", struct.Struct("<4I")),
+    AircraftHeader: (b"FMSA", struct.Struct("<6I5f")),
+    FlightHeader: (b"FMSF", struct.Struct("<22I7fI")),
+}
+
+NODE = np.dtype(
+    [
+        ("first_entry", "<u4"),
+        ("stage", "<u2"),
+        ("alias", "<u2"),
+        ("lat_e7", "<i4"),
+        ("lon_e7", "<i4"),
+    ]
+)
+ENTRY = np.dtype(
+    [
+        ("source", "<u4"),
+        ("first_subsegment", "<u4"),
+        ("fixed_cost_kg", "<f4"),
+        ("levels", "<u4"),
+        ("first_mark", "<u4"),
+        ("mark_count", "<u2"),
+        ("subsegment_count", "u1"),
+        ("kind", "u1"),
+    ]
+)
+SUBSEGMENT = np.dtype(
+    [
+        ("south_point", "<u4"),
+        ("north_point", "<u4"),
+        ("east_fraction", "<u2"),
+        ("north_fraction", "<u2"),
+        ("track_east", "<i2"),
+        ("track_north", "<i2"),
+        ("length_m", "<f4"),
+    ]
+)
+MARK = np.dtype(
+    [("levels", "<u4"), ("gaps", "<u4"), ("from_s", "<f4"), ("until_s", "<f4"), ("area", "<u4")]
+)
+
+
+def header_bytes(kind: type[Header]) -> int:
+    return PREFIX.size + LAYOUTS[kind][1].size
+
+
+def pack(header: Header, *sections: bytes) -> bytes:
+    """A whole file: magic, version, size and CRC, then the header and the sections."""
+    magic, layout = LAYOUTS[type(header)]
+    body = b"".join([layout.pack(*header), *sections])
+    return PREFIX.pack(magic, VERSION, PREFIX.size + len(body), zlib.crc32(body)) + body
+
+
+def unpack(kind: type[H], content: bytes) -> H:
+    return kind(*LAYOUTS[kind][1].unpack_from(content, PREFIX.size))
+
+
+def crc_of(content: bytes) -> int:
+    return int(PREFIX.unpack_from(content)[3])

@@ -1,0 +1,43 @@
+"""Names and origins, which travel as JSON at the end of each file. The core skips them.
+
+Every field has a default, so that another preparer may leave the notes out.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import msgspec
+
+from fms_opt.graph.areas import Area
+from fms_opt.graph.places import Airport
+
+UNSTATED = "not stated in the load"
+# The years 1900 to 2200.
+EpochSeconds = Annotated[int, msgspec.Meta(ge=-2_209_075_200, le=7_289_740_800)]
+
+
+@dataclass(frozen=True)
+class WeatherNotes:
+    origin: str = UNSTATED
+
+
+@dataclass(frozen=True)
+class AircraftNotes:
+    name: str = "unnamed"
+    origin: str = UNSTATED
+
+
+@dataclass(frozen=True)
+class FlightNotes:
+    start_s: EpochSeconds = 0
+    graph: str = "custom"
+    reference: str = "reference track"
+    origin: Airport | None = None
+    destination: Airport | None = None
+    areas: tuple[Area, ...] = ()
+    east_parity: int | None = None
+    notices: tuple[str, ...] = ()
+
+
+def encode(notes: WeatherNotes | AircraftNotes | FlightNotes) -> bytes:
+    return msgspec.json.encode(notes)

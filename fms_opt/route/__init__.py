@@ -1,0 +1,1 @@
+"""Routes: what the core found, in words and units for users."""

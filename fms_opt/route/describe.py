@@ -1,0 +1,142 @@
+"""Turning the core's numbers into a Route."""
+
+import itertools
+import math
+
+import numpy as np
+
+from fms_opt import _core
+from fms_opt.load.load import Load
+from fms_opt.route.model import Arrival, Leg, Reference, Route, StepEnd, Waypoint
+from fms_opt.times import format_time
+from fms_opt.units import METRES_PER_NM
+
+_BREACHES = ("mass", "step", "fuel", "closed", "mach")  # In the order of their bits.
+
+
+def _short(value: float) -> float:
+    """The shortest decimal that reads back as the same float32."""
+    return float(str(np.float32(value)))
+
+
+def format_digest(digest: int) -> str:
+    return f"{digest:016x}"
+
+
+def describe_route(load: Load, flown: "_core.Route", mass_kg: float) -> Route:
+    """`mass_kg` is at the first waypoint."""
+    waypoints = _waypoints(load, flown, mass_kg)
+    notes = load.notes
+    return Route(
+        fuel_kg=_short(flown["fuel_kg"]),
+        time_s=_short(flown["time_s"]),
+        cost_kg=_short(flown["cost_kg"]),
+        digest=format_digest(flown["digest"]),
+        distance_nm=waypoints[-1].distance_nm,
+        height_credit_kg=_short(flown["height_credit_kg"]),
+        cost_index_kg_h=float(f"{load.header.cost_index_kg_s * 3600:.6g}"),
+        aircraft=load.aircraft_notes.name,
+        aircraft_origin=load.aircraft_notes.origin,
+        weather_origin=load.weather_notes.origin,
+        graph=notes.graph,
+        waypoints=waypoints,
+        origin=notes.origin,
+        destination=notes.destination,
+        areas=notes.areas,
+        notices=(*notes.notices, *_held_notices(load, flown)),
+    )
+
+
+def describe_reference(load: Load, result: "_core.Result", mass_kg: float) -> Reference | None:
+    flown = result["reference"]
+    if not flown["waypoints"]:
+        return None
+    return Reference(
+        name=load.notes.reference,
+        fuel_kg=_short(flown["fuel_kg"]),
+        time_s=_short(flown["time_s"]),
+        cost_kg=_short(flown["cost_kg"]),
+        chosen=result["reference_chosen"],
+        waypoints=_waypoints(load, flown, mass_kg),
+    )
+
+
+def arrival_window(load: Load, result: "_core.Result") -> tuple[str, str]:
+    """Rounded inward, so that both ends can be asked for as printed."""
+    start_s = load.notes.start_s
+    earliest_s = math.ceil(result["earliest_s"])
+    latest_s = max(math.floor(result["latest_s"]), earliest_s)
+    return format_time(start_s + earliest_s), format_time(start_s + latest_s)
+
+
+def describe_arrival(load: Load, result: "_core.Result", required_s: float) -> Arrival | None:
+    if not required_s:
+        return None
+    timed, free = result["route"], result["unconstrained"]
+    earliest, latest = arrival_window(load, result)
+    return Arrival(
+        required=format_time(load.notes.start_s + required_s),
+        late_s=_short(timed["waypoints"][-1]["time_s"] - required_s),
+        tolerance_s=_short(load.header.arrive_tolerance_s),
+        earliest=earliest,
+        latest=latest,
+        extra_fuel_kg=_short(timed["fuel_kg"] - free["fuel_kg"]),
+        extra_cost_kg=_short(timed["cost_kg"] - free["cost_kg"]),
+    )
+
+
+def outlasts_weather(load: Load, flown: "_core.Route") -> bool:
+    first_s, last_s = (flown["waypoints"][end]["time_s"] for end in (0, -1))
+    times_s = load.times_s
+    return len(times_s) > 1 and (first_s < times_s[0] or last_s > times_s[-1])
+
+
+def _held_notices(load: Load, flown: "_core.Route") -> list[str]:
+    if not outlasts_weather(load, flown):
+        return []
+    first, last = (format_time(load.notes.start_s + load.times_s[end]) for end in (0, -1))
+    return [f"The weather is held frozen before {first} and after {last}."]
+
+
+def _waypoints(load: Load, flown: "_core.Route", mass_kg: float) -> tuple[Waypoint, ...]:
+    points, nodes = flown["waypoints"], load.connections.nodes
+    digits = max(2, len(str(len(points) - 1)))
+    distances_m = itertools.accumulate((point["length_m"] for point in points), initial=0.0)
+    waypoints = []
+    for index, (point, distance_m) in enumerate(zip(points, distances_m, strict=False)):
+        elapsed_s = _short(point["time_s"] - points[0]["time_s"])
+        left_kg = _short(mass_kg) - _short(point["fuel_kg"])
+        step_end = None
+        if index + 1 < len(points) and points[index + 1]["flight_level"] != point["flight_level"]:
+            step_end = StepEnd(
+                distance_nm=round((distance_m + point["step_m"]) / METRES_PER_NM, 6),
+                elapsed_s=round(elapsed_s + _short(point["step_s"]), 6),
+                mass_kg=round(left_kg - _short(point["step_kg"]), 6),
+            )
+        waypoints.append(
+            Waypoint(
+                ident=f"{'OPT'[: 5 - digits]}{index:0{digits}}",
+                lat=int(nodes["lat_e7"][point["node"]]) / 1e7,
+                lon=int(nodes["lon_e7"][point["node"]]) / 1e7,
+                flight_level=point["flight_level"],
+                mach=point["mach_hundredths"] / 100,
+                time=format_time(load.notes.start_s + point["time_s"]),
+                elapsed_s=elapsed_s,
+                mass_kg=round(left_kg, 6),
+                distance_nm=round(distance_m / METRES_PER_NM, 6),
+                node=point["node"],
+                leg=_leg(point, step_end) if index + 1 < len(points) else None,
+            )
+        )
+    return tuple(waypoints)
+
+
+def _leg(point: "_core.Waypoint", step_end: StepEnd | None) -> Leg:
+    return Leg(
+        length_nm=round(point["length_m"] / METRES_PER_NM, 6),
+        wind_east_m_s=_short(point["wind_east_m_s"]) + 0.0,
+        wind_north_m_s=_short(point["wind_north_m_s"]) + 0.0,
+        temperature_k=_short(point["temperature_k"]),
+        step_end=step_end,
+        breaches=tuple(name for bit, name in enumerate(_BREACHES) if point["breaches"] >> bit & 1),
+    )

@@ -1,0 +1,106 @@
+"""Why no route can be flown: the load is solved again with one limit lifted at a time."""
+
+import bisect
+from dataclasses import replace
+
+import numpy as np
+
+from fms_opt import _core
+from fms_opt.load import format
+from fms_opt.load.load import Load
+from fms_opt.load.tables import step_reach
+from fms_opt.units import METRES_PER_NM
+
+_MOST_NAMED = 5
+
+
+def why_no_route(load: Load, request: "_core.Request") -> str:
+    """The cause and the remedy."""
+    request = request | {"arrive_s": 0.0}
+    if len(load.connections.marks) and _free_route(_with_areas(load, []), request):
+        areas = _blocking_areas(load, request)
+        return f"the way is closed by {areas}. Widen --corridor or --levels, or change --avoid."
+    if request["end_flight_level"] and _free_route(load, request | {"end_flight_level": 0}):
+        return f"FL{request['end_flight_level']} cannot be reached at the end. Change --end-level."
+    unbarred = request | {
+        "barred_levels": 0,
+        "via_node": 0,
+        "barred_nodes": [0] * len(request["barred_nodes"]),
+    }
+    if unbarred != request and _free_route(load, unbarred):
+        return (
+            "the levels or nodes that are imposed or barred leave none. Lift one of those limits."
+        )
+    if _free_route(_without_rules(load), request | {"steps_made": 0, "legs_to_hold": 0}):
+        return (
+            "the rules for levels leave none. Loosen --max-steps, --step-spacing, --climbs-only or "
+            "--level-rule, or give another --start-level."
+        )
+    return _why_it_stops(load, request)
+
+
+def _free_route(load: Load, request: "_core.Request") -> "_core.Route | None":
+    route = _core.Solver(load.core, request=request).result()["route"]
+    return route if route["waypoints"] else None
+
+
+def _with_areas(load: Load, areas: list[int]) -> Load:
+    marks = load.connections.marks.copy()
+    lifted = ~np.isin(marks["area"], areas)
+    marks["levels"][lifted] = marks["gaps"][lifted] = 0
+    return load.changed(replace(load.connections, marks=marks))
+
+
+def _blocking_areas(load: Load, request: "_core.Request") -> str:
+    """Areas that leave no route together, each of them needed for that."""
+    rest: list[int] = np.unique(load.connections.marks["area"]).tolist()
+    needed: list[int] = []
+
+    def blocks(count: int) -> bool:
+        return _free_route(_with_areas(load, needed + rest[:count]), request) is None
+
+    while count := bisect.bisect_left(range(len(rest)), True, key=blocks):
+        if len(needed) == _MOST_NAMED:
+            break
+        needed.append(rest[count - 1])
+        rest = rest[: count - 1]
+    areas = load.notes.areas
+    names = [repr(areas[i].name) if i < len(areas) else f"number {i + 1}" for i in sorted(needed)]
+    more = " and others" if count else ""
+    return f"the area{'s' if len(names) > 1 else ''} {', '.join(names)}{more}"
+
+
+def _without_rules(load: Load) -> Load:
+    entries = load.connections.entries.copy()
+    entries["levels"] = format.UNLIMITED
+    return load.changed(
+        replace(load.connections, entries=entries),
+        max_steps=format.UNLIMITED,
+        step_gap_legs=1,
+        descent_reach=step_reach(load.levels),
+    )
+
+
+def _why_it_stops(load: Load, request: "_core.Request") -> str:
+    usable_kg = request["mass_kg"] - load.header.min_mass_kg
+    full_tanks = load.changed(min_mass_kg=load.aircraft_header.first_mass_kg)
+    if route := _free_route(full_tanks, request):
+        return (
+            f"the cruise needs about {route['fuel_kg']:,.0f} kg of fuel, and only "
+            f"{usable_kg:,.0f} kg may be burned. Raise --fuel or --mass."
+        )
+    solver = _core.Solver(full_tanks.core, request=request)
+    furthest = solver.result()["furthest_node"]
+    points = solver.route_to(furthest)["waypoints"] if furthest > request["node"] else []
+    flown_nm = sum(point["length_m"] for point in points) / METRES_PER_NM
+    burned_kg = points[-1]["fuel_kg"] if points else 0.0
+    # No airliner burns 3 % of its mass on one leg, so with more than that left, fuel is no cause.
+    if usable_kg - burned_kg < 0.03 * (request["mass_kg"] - burned_kg):
+        return (
+            f"the {usable_kg:,.0f} kg of fuel run out about {flown_nm:,.0f} NM into the cruise. "
+            "Raise --mass, or choose an aircraft of longer range."
+        )
+    return (
+        f"{flown_nm:,.0f} NM into the cruise, no leg is within the envelope and the limits given. "
+        "Lower --mass, add lower --levels, or lift a limit."
+    )

@@ -1,0 +1,86 @@
+"""Route JSON: lossless, versioned, and the same bytes on every run."""
+
+import dataclasses
+import itertools
+import json
+from pathlib import Path
+
+import msgspec
+
+from fms_opt.errors import InputError
+from fms_opt.files import StrPath, read_bytes
+from fms_opt.route.model import Route, Waypoint
+from fms_opt.times import parse_time
+
+FORMAT = "fms-opt route"
+VERSION = 1
+MAX_FILE_BYTES = 64 * 2**20
+
+
+def route_document(route: Route) -> dict[str, object]:
+    return {"format": FORMAT, "version": VERSION, **dataclasses.asdict(route)}
+
+
+def to_json(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def read_route(source: StrPath) -> Route:
+    """Open a route that `--json` or `-o route.json` has stored."""
+    path = Path(source)
+    return route_from_document(read_document(path), str(path))
+
+
+def read_document(path: Path) -> object:
+    def refuse(constant: str) -> None:
+        raise ValueError(f"{constant} is not a number")
+
+    try:
+        # Given bytes, json also reads the UTF-16 that a PowerShell redirection writes.
+        return json.loads(read_bytes(path, MAX_FILE_BYTES), parse_constant=refuse)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}. Write the route again.") from error
+
+
+def route_from_document(document: object, where: str) -> Route:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{where}: not a route. Give a file from fms-opt plan -o route.json.")
+    version = document.get("version")
+    if type(version) is not int or not 1 <= version <= VERSION:
+        raise InputError(
+            f"{where}: route format version {version!r} is newer than this release reads "
+            f"({VERSION}). Upgrade fms-opt."
+        )
+    try:
+        route = msgspec.convert(document, Route)
+        to_json(route_document(route))  # Refuses 1e999, which reads as infinity.
+        _check_waypoints(route.waypoints, where)
+        if route.reference:
+            _check_waypoints(route.reference.waypoints, where)
+        for airport in filter(None, (route.origin, route.destination)):
+            _check_position(airport.lat, airport.lon, airport.icao)
+    except (msgspec.ValidationError, ValueError) as error:
+        raise InputError(f"{where}: a damaged route: {error}. Write it again.") from error
+    return route
+
+
+def _check_position(lat: float, lon: float, name: str) -> None:
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ValueError(f"{name!r} is off the globe")
+
+
+def _check_waypoints(waypoints: tuple[Waypoint, ...], where: str) -> None:
+    if len(waypoints) < 2:
+        raise ValueError("it has fewer than two waypoints")
+    for point in waypoints:
+        _check_position(point.lat, point.lon, point.ident)
+        parse_time(point.time, f"{where}: {point.ident!r}")
+        if not (0 < point.flight_level < 1000 and 0 < point.mach < 1 and point.mass_kg > 0):
+            raise ValueError(f"the level, Mach or mass at {point.ident!r} is out of range")
+    for point, following in itertools.pairwise(waypoints):
+        if point.leg is None:
+            raise ValueError(f"{point.ident!r} has no leg")
+        if (point.leg.step_end is None) != (point.flight_level == following.flight_level):
+            raise ValueError(f"the step at {point.ident!r} does not match the levels")
+        if following.elapsed_s < point.elapsed_s or following.distance_nm < point.distance_nm:
+            raise ValueError(f"{following.ident!r} is out of order")

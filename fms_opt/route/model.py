@@ -1,0 +1,92 @@
+"""A route, as the Python functions return it and route JSON stores it."""
+
+from dataclasses import dataclass
+
+from fms_opt.graph.areas import Area
+from fms_opt.graph.places import Airport
+
+
+@dataclass(frozen=True)
+class StepEnd:
+    """Where a climb or descent reaches its new level. Counted from the route's start."""
+
+    distance_nm: float
+    elapsed_s: float
+    mass_kg: float
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The geodesic to the next waypoint. Wind and temperature are means, at its new level."""
+
+    length_nm: float
+    wind_east_m_s: float
+    wind_north_m_s: float
+    temperature_k: float
+    step_end: StepEnd | None = None  # A leg whose ends differ in level starts with the step.
+    # Only on a given route: "mass", "step", "fuel", "closed" or "mach" for each limit broken.
+    breaches: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    ident: str
+    lat: float
+    lon: float
+    flight_level: int
+    mach: float  # Of the leg that starts here; the last point repeats the last leg's.
+    time: str  # ISO 8601 in UTC, to the second.
+    elapsed_s: float
+    mass_kg: float
+    distance_nm: float  # From the first waypoint.
+    node: int  # In the load's graph.
+    leg: Leg | None = None  # None at the last point.
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The reference track at its own best levels, from the same start to the same end level."""
+
+    name: str
+    fuel_kg: float
+    time_s: float
+    cost_kg: float
+    chosen: bool  # It cost less than the sweep's choice, so it is the route.
+    waypoints: tuple[Waypoint, ...]
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """A required time of arrival, and what meeting it costs over the unconstrained optimum."""
+
+    required: str
+    late_s: float  # Negative if early.
+    tolerance_s: float
+    earliest: str
+    latest: str
+    extra_fuel_kg: float
+    extra_cost_kg: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """A cruise from the top of climb to the top of descent."""
+
+    fuel_kg: float
+    time_s: float
+    cost_kg: float  # Fuel + cost index x time.
+    digest: str  # Of the result's bits, from the core.
+    distance_nm: float
+    height_credit_kg: float  # The fuel value of the height gained; not part of the cost.
+    cost_index_kg_h: float
+    aircraft: str
+    aircraft_origin: str
+    weather_origin: str
+    graph: str
+    waypoints: tuple[Waypoint, ...]
+    origin: Airport | None = None
+    destination: Airport | None = None
+    reference: Reference | None = None
+    arrival: Arrival | None = None
+    areas: tuple[Area, ...] = ()
+    notices: tuple[str, ...] = ()

@@ -1,0 +1,84 @@
+"""Solving a load, or flying a given route through it, with errors for what cannot be flown."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fms_opt import _core
+from fms_opt.errors import InputError, NoRouteError
+from fms_opt.load.load import Load, Outcome
+from fms_opt.route import describe
+from fms_opt.route.diagnose import why_no_route
+from fms_opt.route.model import Route
+from fms_opt.times import format_time
+
+
+def choose_kernel(name: str) -> str:
+    if name == "auto":
+        return _core.KERNELS[-1]
+    if name not in _core.KERNELS:
+        raise InputError(
+            f"--kernel: this processor cannot run {name!r}. "
+            f"Choose from auto, {', '.join(_core.KERNELS)}."
+        )
+    return name
+
+
+def solve_load(load: Load, kernel: str = "auto", request: "_core.Request | None" = None) -> Route:
+    if kernel == "auto" and request is None:
+        result = load.result
+    else:
+        result = _core.Solver(load.core, choose_kernel(kernel), request).result()
+    request = request or load.core.default_request()
+    _raise_unless_solved(load, request, result)
+    return replace(
+        describe.describe_route(load, result["route"], request["mass_kg"]),
+        reference=describe.describe_reference(load, result, request["mass_kg"]),
+        arrival=describe.describe_arrival(load, result, request["arrive_s"]),
+    )
+
+
+def fly_load(load: Load, points: Sequence[tuple[int, int, float]]) -> Route:
+    """Fly through (node, flight level, Mach). A leg that breaks a limit says so in `breaches`."""
+    try:
+        flown = load.core.fly([(node, level, round(mach * 100)) for node, level, mach in points])
+    except _core.CoreError as error:
+        raise InputError(
+            f"the {error}. Give one that does, with steps of 2000 ft at most."
+        ) from error
+    if describe.outlasts_weather(load, flown) and not load.header.hold_weather:
+        raise _weather_ends(load, flown)
+    return describe.describe_route(load, flown, load.header.start_mass_kg)
+
+
+def _raise_unless_solved(load: Load, request: "_core.Request", result: "_core.Result") -> None:
+    outcome = result["outcome"]
+    if outcome == Outcome.NO_ROUTE:
+        raise NoRouteError(f"no flyable route: {why_no_route(load, request)}")
+    if outcome == Outcome.WEATHER_ENDS:
+        raise _weather_ends(load, result["route"])
+    if outcome == Outcome.SOLVED:
+        return
+    required = format_time(load.notes.start_s + request["arrive_s"])
+    if outcome == Outcome.OUTSIDE_WINDOW:
+        earliest, latest = describe.arrival_window(load, result)
+        raise NoRouteError(
+            f"--arrive: {required} is outside the window, {earliest} to {latest}. "
+            "Ask for a time within it, or widen --mach."
+        )
+    miss_s = abs(result["route"]["waypoints"][-1]["time_s"] - request["arrive_s"])
+    raise NoRouteError(
+        f"--arrive: the nearest route misses {required} by {miss_s:.1f} s. "
+        "Raise --arrive-tolerance, or shorten --stage-length."
+    )
+
+
+def _weather_ends(load: Load, flown: "_core.Route") -> InputError:
+    start_s = load.notes.start_s
+    first, last = (format_time(start_s + flown["waypoints"][end]["time_s"]) for end in (0, -1))
+    early = flown["waypoints"][0]["time_s"] < load.times_s[0]
+    edge = format_time(start_s + load.times_s[0 if early else -1])
+    return InputError(
+        f"--weather: the cruise runs from {first} to {last}, but the weather "
+        f"{'begins' if early else 'ends'} at {edge}. Give more forecast times, change --start, "
+        "or freeze the nearest time with --hold-weather."
+    )
