@@ -1,0 +1,187 @@
+"""`fms-opt weather show` and `fms-opt weather fetch`."""
+
+import dataclasses
+import itertools
+import json
+import shlex
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fms_opt.weather import Coverage, Download
+
+app = typer.Typer(
+    help="Describe weather files, or download a forecast.",
+    epilog="Example: fms-opt weather show demo",
+    no_args_is_help=True,
+)
+
+_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+_MOST_LISTED = 8
+
+
+@app.command(epilog="Example: fms-opt weather show forecasts/gfs --json")
+def show(
+    weather: Annotated[list[str], typer.Argument(help="Files or folders, or isa or demo.")],
+    member: Annotated[int | None, typer.Option(help="The member of an ensemble.")] = None,
+    as_json: _Json = False,
+) -> None:
+    """Print the area, levels and times that weather covers."""
+    import fms_opt.weather
+
+    coverage = fms_opt.weather.show(weather, member=member)
+    if as_json:
+        _print_json(coverage)
+    else:
+        _print_rows(_coverage_rows(coverage))
+
+
+@app.command(
+    epilog="Example: fms-opt weather fetch YYZ AMS --levels 300-410 -o forecast",
+    context_settings={"ignore_unknown_options": True},  # A position may begin with a minus.
+)
+def fetch(
+    places: Annotated[
+        list[str] | None, typer.Argument(metavar="[FROM TO]", help="Airports or positions.")
+    ] = None,
+    model: Annotated[str, typer.Option(help="gfs (0.25 degree) or gdps (0.15 degree).")] = "gfs",
+    start: Annotated[
+        str | None, typer.Option(help="Time at the top of climb, ISO 8601.", show_default="now")
+    ] = None,
+    hours: Annotated[
+        float | None, typer.Option(help="Hours to cover, in place of FROM TO.")
+    ] = None,
+    levels: Annotated[str, typer.Option(help="Flight levels to cover.")] = "280-430",
+    run: Annotated[
+        str | None, typer.Option(help="The model run, ISO 8601.", show_default="the newest")
+    ] = None,
+    hourly: Annotated[bool, typer.Option("--hourly", help="Every hour, not every third.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Folder to fill.", show_default="one in the cache"),
+    ] = None,
+    cache: Annotated[
+        Path | None,
+        typer.Option(help="Folder that keeps downloads.", show_default="~/.cache/fms-opt/weather"),
+    ] = None,
+    base_url: Annotated[
+        str | None, typer.Option(help="A mirror to use in place of the model's own server.")
+    ] = None,
+    as_json: _Json = False,
+) -> None:
+    """Download the wind and temperature that a flight needs, from GFS or GDPS."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    import fms_opt.weather
+
+    origin, destination = _end_points(places or [])
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Fields", total=None)
+        download = fms_opt.weather.fetch(
+            origin,
+            destination,
+            model=model,
+            start=start,
+            hours=hours,
+            levels=levels,
+            run=run,
+            hourly=hourly,
+            output=output,
+            cache=cache,
+            base_url=base_url,
+            progress=lambda done, total: bar.update(task, completed=done, total=total),
+        )
+    if as_json:
+        _print_json(download)
+    else:
+        _print_rows(_download_rows(download))
+
+
+def _end_points(places: list[str]) -> tuple[str | None, str | None]:
+    for place in places:
+        if place.startswith("-") and place[1:2] not in tuple("0123456789."):
+            raise typer.BadParameter(f"no such option: {place}")
+    if len(places) not in (0, 2):
+        raise typer.BadParameter("give two places, FROM and TO, or none with --hours")
+    return (places[0], places[1]) if places else (None, None)
+
+
+def _coverage_rows(coverage: "Coverage") -> list[tuple[str, str]]:
+    longitudes = f"longitude {coverage.west_deg:g} to {coverage.east_deg:g}"
+    levels = coverage.flight_levels
+    missing = list(coverage.missing[:_MOST_LISTED])
+    if len(coverage.missing) > _MOST_LISTED:
+        missing.append(f"{len(coverage.missing) - _MOST_LISTED} more, which --json lists")
+    return [
+        ("Weather", coverage.origin),
+        ("Files", str(coverage.files or "")),
+        (
+            "Area",
+            f"latitude {coverage.south_deg:g} to {coverage.north_deg:g}, "
+            + ("all longitudes" if coverage.all_longitudes else longitudes),
+        ),
+        (
+            "Grid",
+            f"{coverage.columns} x {coverage.rows} points, "
+            f"{coverage.lon_step_deg:g} x {coverage.lat_step_deg:g} degrees apart",
+        ),
+        ("Fields", ", ".join(coverage.quantities)),
+        ("Pressures", _pressures(coverage.pressures_hpa)),
+        ("Levels", f"FL{levels[0]:03} to FL{levels[-1]:03}" if levels else "none"),
+        ("Times", _times(coverage.times) or "any: it never changes"),
+        ("Runs", _times(coverage.runs)),
+        ("Members", ", ".join(map(str, coverage.members))),
+        *(("Missing", gap) for gap in missing),
+        *(("Notice", notice) for notice in coverage.notices),
+    ]
+
+
+def _download_rows(download: "Download") -> list[tuple[str, str]]:
+    cached = download.fields - download.downloaded
+    return [
+        ("Run", f"{download.model.upper()} {_times((download.run,))}"),
+        ("Times", _times(download.times)),
+        ("Pressures", _pressures(download.pressures_hpa)),
+        (
+            "Fields",
+            f"{download.downloaded} downloaded, {cached} from the cache, "
+            f"{download.size_bytes / 1e6:.1f} MB in all",
+        ),
+        ("Plan with", f"--weather {shlex.quote(str(download.folder))}"),
+    ]
+
+
+def _pressures(pressures_hpa: tuple[float, ...]) -> str:
+    return ", ".join(f"{hpa:g}" for hpa in pressures_hpa) + " hPa" if pressures_hpa else ""
+
+
+def _times(times: tuple[datetime, ...]) -> str:
+    if len(times) <= 2:
+        return " and ".join(map(_plain, times))
+    steps = sorted({(b - a).total_seconds() / 3600 for a, b in itertools.pairwise(times)})
+    apart = f"{steps[0]:g}" if len(steps) == 1 else f"{steps[0]:g} to {steps[-1]:g}"
+    return f"{len(times)} from {_plain(times[0])} to {_plain(times[-1])}, {apart} h apart"
+
+
+def _plain(value: datetime | Path) -> str:
+    from fms_opt.times import format_time
+
+    return format_time(value.timestamp()) if isinstance(value, datetime) else str(value)
+
+
+def _print_rows(rows: list[tuple[str, str]]) -> None:
+    for label, text in rows:
+        if text:
+            typer.echo(f"{label:<10} {text}")
+
+
+def _print_json(result: "Coverage | Download") -> None:
+    typer.echo(json.dumps(dataclasses.asdict(result), indent=2, default=_plain))
