@@ -78,18 +78,18 @@ void fmsopt_fly_leg(const fmsopt_load *load, const fmsopt_request *request,
     const passage crossed = cross_leg(load, &entry, level, mach_at(load, mach), from, crossings);
     const tables table = tables_at(load, mach);
     const rows levels = rows_at(load, &table, level);
-    const burn burned =
-        burn_over(load, &table, &levels, move, request->mass_kg - before_kg, &crossed);
+    const lookup at = look_up(load, &table, &levels, request->mass_kg - before_kg, &crossed);
+    const burn burned = burn_over(load, &table, move, &at, &crossed);
     to->fuel_kg = before_kg + burned.fuel_kg;
     to->time_s = from->time_s + crossed.time_s;
-    from->temperature_k = burned.temperature_k;
+    from->temperature_k = at.mean_k;
     if (move != LEVEL_MOVE) {
         from->step_m = distance_after_m(crossings, entry.subsegment_count, burned.step_s);
         from->step_s = burned.step_s;
         from->step_kg = speeding_kg + burned.step_kg;
     }
     from->breaches |=
-        breach(!burned.light_enough, FMSOPT_BREACH_MASS) |
+        breach(!light_enough(load, &table, &levels, &at, &crossed), FMSOPT_BREACH_MASS) |
         breach(!burned.step_ends, FMSOPT_BREACH_STEP) |
         breach(to->fuel_kg > request->mass_kg - load->header.min_mass_kg, FMSOPT_BREACH_FUEL) |
         breach(closed_lanes(load, &entry, level, move, from->time_s, to->time_s),

@@ -15,9 +15,15 @@ typedef struct {
     lanes time_s, temperature_k_s, warmest_k;
 } passage;
 
+/* Where a leg falls in the aircraft's tables. */
 typedef struct {
-    lanes fuel_kg, step_s, step_kg, temperature_k;
-    mask light_enough, step_ends;
+    lanes mass_kg, mean_k;
+    cell mass, mean;
+} lookup;
+
+typedef struct {
+    lanes fuel_kg, step_s, step_kg;
+    mask step_ends;
 } burn;
 
 INLINE passage no_passage(void) {
@@ -36,24 +42,35 @@ INLINE passage extend(const passage *so_far, const air *here, lanes time_s) {
                      .warmest_k = lanes_max(here->temperature_k, so_far->warmest_k)};
 }
 
+INLINE lookup look_up(const fmsopt_load *load, const tables *table, const rows *levels,
+                      lanes mass_kg, const passage *leg) {
+    const lanes mean_k = leg->temperature_k_s / leg->time_s;
+    return (lookup){.mass_kg = mass_kg,
+                    .mean_k = mean_k,
+                    .mass = mass_cell(load, table, mass_kg),
+                    .mean = temperature_cell(load, table, levels, mean_k)};
+}
+
+/* The leg's first mass in its warmest air: the worst of both. */
+INLINE mask light_enough(const fmsopt_load *load, const tables *table, const rows *levels,
+                         const lookup *at, const passage *leg) {
+    const cell warmest = temperature_cell(load, table, levels, leg->warmest_k);
+    return at_most(at->mass_kg, max_mass_kg(table, warmest));
+}
+
 /* Fuel flow is linear in mass within a table cell, so the flow at the cruise's middle mass gives
  * the falling mass its due (the midpoint rule) with one lookup for the whole leg. */
-INLINE burn burn_over(const fmsopt_load *load, const tables *table, const rows *levels,
-                      uint32_t move, lanes mass_kg, const passage *leg) {
+INLINE burn burn_over(const fmsopt_load *load, const tables *table, uint32_t move, const lookup *at,
+                      const passage *leg) {
     burn out = {.step_s = splat(0.0f), .step_kg = splat(0.0f), .step_ends = mask_of(~0u)};
-    out.temperature_k = leg->temperature_k_s / leg->time_s;
-    const cell warmest = temperature_cell(load, table, levels, leg->warmest_k);
-    const cell mean = temperature_cell(load, table, levels, out.temperature_k);
-    const cell mass = mass_cell(load, table, mass_kg);
-    out.light_enough = at_most(mass_kg, max_mass_kg(table, warmest));
     if (move != LEVEL_MOVE) {
-        const step_flow step = step_at(load, table, move, mean, mass);
+        const step_flow step = step_at(load, table, move, at->mean, at->mass);
         const lanes needed_s = 1.0f / lanes_max(step.per_s, splat(SLOWEST_STEP_PER_S));
         out.step_ends = at_most(needed_s, leg->time_s);
         out.step_s = lanes_min(needed_s, leg->time_s);
         out.step_kg = step.fuel_kg_s * out.step_s;
     }
-    const cruise_flow cruise = cruise_at(load, table, mean, mass);
+    const cruise_flow cruise = cruise_at(load, table, at->mean, at->mass);
     const lanes cruise_s = leg->time_s - out.step_s;
     const lanes midway_kg = out.step_kg + cruise.fuel_kg_s * cruise_s * 0.5f;
     const lanes flow_kg_s = cruise.fuel_kg_s - cruise.saved_per_s * midway_kg;

@@ -43,6 +43,11 @@ INLINE rows rows_at(const fmsopt_load *load, const tables *table, uint32_t level
 
 /* Holds the axis' ends. An idle lane may bring NaN, which becomes 0 before any cast. */
 INLINE cell cell_at(lanes position, float points) {
+    if (LANES == 1u &&
+        bits_of(both(less(splat(0.0f), position), less(position, splat(points - 1.0f)))) != 0u) {
+        const lanes inner = lanes_floor(position); /* The same cell as below, in fewer compares. */
+        return (cell){.index = inner, .part = position - inner};
+    }
     const lanes held = lanes_min(lanes_max(position, splat(0.0f)), splat(points - 1.0f));
     const lanes index = lanes_floor(lanes_min(held, splat(points - 2.0f)));
     return (cell){.index = index, .part = held - index};

@@ -99,12 +99,11 @@ INLINE void keep(float *row, mask where, lanes value) {
 /* Lines 3 to 5 of the paper's Figure 8. The comparison is strict, so ties go to the earlier edge.
  */
 INLINE void arrive(const link_job *job, const tables *table, const rows *levels, uint32_t level,
-                   const edges *move) {
+                   const edges *move, const lookup *at) {
     const fmsopt_load *load = job->load;
     const bool stepping = move->move != LEVEL_MOVE;
     const lanes before_kg = source_row(job, ROW_FUEL, level, move->move);
-    const burn leg =
-        burn_over(load, table, levels, move->move, job->start_mass_kg - before_kg, &move->leg);
+    const burn leg = burn_over(load, table, move->move, at, &move->leg);
     const lanes fuel_kg = before_kg + leg.fuel_kg;
     const lanes time_s = move->start_s + move->leg.time_s;
     const lanes cost_kg = source_row(job, ROW_COST, level, move->move) +
@@ -113,7 +112,10 @@ INLINE void arrive(const link_job *job, const tables *table, const rows *levels,
 
     float *best = (stepping ? job->step_arrivals : job->level_arrivals) + level;
     mask better = both(move->open, less(cost_kg, lanes_load(best)));
-    better = both(better, both(leg.light_enough, leg.step_ends));
+    if (LANES == 1u && bits_of(better) == 0u) {
+        return; /* Most edges lose, and need no check. A vector is seldom all losers. */
+    }
+    better = both(better, both(light_enough(load, table, levels, at, &move->leg), leg.step_ends));
     better = both(better, at_most(fuel_kg, splat(job->usable_fuel_kg)));
     if (job->entry->mark_count != 0u) {
         better = except(better,
@@ -125,6 +127,25 @@ INLINE void arrive(const link_job *job, const tables *table, const rows *levels,
         keep(best + ROW_FUEL * stride, better, fuel_kg);
         keep(best + ROW_TIME * stride, better, time_s);
         keep(best + ROW_ORIGIN * stride, better, splat((float)(job->origin + move->move)));
+    }
+}
+
+/* A vector's table reads wait on a long chain of arithmetic, so all the moves' chains go first and
+ * overlap. At width 1 that would only cost stores and loads. */
+INLINE void arrive_all(const link_job *job, const tables *table, const rows *levels, uint32_t level,
+                       const edges *moves, uint32_t count) {
+    lookup at[MOVES];
+    for (uint32_t i = 0; i < count; i++) {
+        const lanes mass_kg = job->start_mass_kg - source_row(job, ROW_FUEL, level, moves[i].move);
+        const lookup found = look_up(job->load, table, levels, mass_kg, &moves[i].leg);
+        if (LANES == 1u) {
+            arrive(job, table, levels, level, &moves[i], &found);
+        } else {
+            at[i] = found;
+        }
+    }
+    for (uint32_t i = 0; LANES > 1u && i < count; i++) {
+        arrive(job, table, levels, level, &moves[i], &at[i]);
     }
 }
 
@@ -160,9 +181,7 @@ INLINE uint32_t relax(const link_job *job) {
         for (uint32_t i = 0; count != 0u && i < job->entry->subsegment_count; i++) {
             cross(load, &stretches[i], level, airspeed2_per_k, moves, count);
         }
-        for (uint32_t i = 0; i < count; i++) {
-            arrive(job, &table, &levels, level, &moves[i]);
-        }
+        arrive_all(job, &table, &levels, level, moves, count);
     }
     return costed;
 }
