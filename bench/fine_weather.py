@@ -14,21 +14,13 @@ from pathlib import Path
 from fms_opt.weather.sources import open_weather
 from tests.weather import gdps_shaped
 
-FLIGHT = {
-    "aircraft": "A313",
-    "mass": 125000,
-    "mach": 0.80,
-    "cost_index": 50,
-    "levels": "300-410",
-    "start": "2022-03-19T00:00Z",
-}
 PAIRS = (("YYZ", "AMS"), ("CDG", "YUL"), ("NRT", "ANC"), ("JFK", "LAX"), ("PER", "AKL"))
 HOURS = (0, 3, 6, 9, 12)
 
 
 def report_memory(folder: Path) -> None:
     began = time.perf_counter()
-    peak = gdps_shaped.peak_memory_bytes(*PAIRS[0], weather=str(folder), **FLIGHT)
+    peak = gdps_shaped.peak_memory_bytes(*PAIRS[0], weather=str(folder), **gdps_shaped.FLIGHT)
     seconds, files = time.perf_counter() - began, len(list(folder.iterdir()))
     print(f"{'-'.join(PAIRS[0])} from {files} files: {peak / 2**20:.0f} MiB, {seconds:.0f} s")
 
@@ -39,7 +31,7 @@ def report_thinning(folder: Path) -> None:
     for graph, size_mib in (("paper", 1), ("wide", 2), ("wide", 4)):  # Wide needs over 1 MiB.
         for pair in PAIRS:
             spacing, predicted, burned = gdps_shaped.thinning(
-                *pair, forecast, size_mib << 20, graph=graph, **FLIGHT
+                *pair, forecast, size_mib << 20, graph=graph, **gdps_shaped.FLIGHT
             )
             print(
                 f"{'-'.join(pair)}  {graph:5}  {size_mib:3}  {spacing:7}  "

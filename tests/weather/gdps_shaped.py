@@ -23,6 +23,14 @@ GLOBE = np.linspace(-90, 90, 1201), STEP_DEG * np.arange(2400)
 PRESSURES_HPA = (175, 200, 225, 250, 275, 300, 350)
 HOURS = (*range(84), *range(84, 241, 3))
 NOISE_RMS = {"u": 2.0, "v": 2.0, "t": 0.7}
+FLIGHT = {
+    "aircraft": "A313",
+    "mass": 125000,
+    "mach": 0.80,
+    "cost_index": 50,
+    "levels": "300-410",
+    "start": "2022-03-19T00:00Z",
+}
 _TOKENS = {"u": "WindU", "v": "WindV", "t": "AirTemp"}
 
 

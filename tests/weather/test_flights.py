@@ -11,15 +11,7 @@ from tests.weather import gdps_shaped
 from tests.weather.layouts import LAYOUTS
 from tests.weather.writers import write_grib
 
-FLIGHT = {
-    "aircraft": "A313",
-    "mass": 125000,
-    "mach": 0.80,
-    "cost_index": 50,
-    "levels": "300-410",
-    "graph": "paper",
-    "start": "2022-03-19T00:30Z",
-}
+FLIGHT = gdps_shaped.FLIGHT | {"graph": "paper", "start": "2022-03-19T00:30Z"}
 PAIRS = (("YYZ", "AMS"), ("NRT", "ANC"))  # One crosses longitude 0, and the other 180.
 
 
