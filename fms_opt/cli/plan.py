@@ -1,12 +1,13 @@
 """`fms-opt plan`, `prepare` and `solve`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import fms_opt
 from fms_opt.cli.common import Destination, Json, LoadFolder, Origin, print_json
+from fms_opt.cli.export_options import with_export_options
 from fms_opt.cli.flight_options import with_flight_options
 from fms_opt.cli.inspect import print_load
 from fms_opt.flight.options import FlightOptions
@@ -21,17 +22,26 @@ Outputs = Annotated[
 
 @app.command(epilog="Example: fms-opt plan YYZ AMS --weather demo --mass 125000 --cost-index 50")
 @with_flight_options()
+@with_export_options()
 def plan(
     origin: Origin,
     destination: Destination,
     options: FlightOptions,
-    outputs: Outputs = None,
+    order: Any,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest cruise: prepare and solve in one step."""
     from fms_opt.cli.deliver import deliver
+    from fms_opt.flight.course import direct_course
+    from fms_opt.flight.flight import resolve_flight
+    from fms_opt.load.build import build_load
+    from fms_opt.route.solving import solve_load
 
-    deliver(fms_opt.plan(origin, destination, **options), outputs or [], as_json)
+    course = direct_course(origin, destination, options)
+    order = order.with_airports(course.origin, course.destination)
+    flight = resolve_flight(course, options)
+    load = build_load(flight)
+    deliver(solve_load(load), order, as_json, load=load, flight=flight)
 
 
 @app.command(epilog="Example: fms-opt prepare YYZ AMS --weather demo --graph paper -o load")
@@ -49,13 +59,18 @@ def prepare(
 
 
 @app.command(epilog="Example: fms-opt solve load --kernel scalar -o route.json")
+@with_export_options()
 def solve(
     folder: LoadFolder,
+    order: Any,
     kernel: Annotated[str, typer.Option(help="auto, scalar, sse2, neon or avx2.")] = "auto",
-    outputs: Outputs = None,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest cruise of a load."""
     from fms_opt.cli.deliver import deliver
+    from fms_opt.load.load import Load
+    from fms_opt.route.solving import solve_load
 
-    deliver(fms_opt.solve(folder, kernel=kernel), outputs or [], as_json)
+    load = Load.read(folder)
+    order = order.with_airports(load.notes.origin, load.notes.destination)
+    deliver(solve_load(load, kernel), order, as_json, load=load)
