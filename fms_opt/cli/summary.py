@@ -63,9 +63,7 @@ def _height(route: Route) -> list[tuple[str, str]]:
 def _saving(route: Route) -> list[tuple[str, str]]:
     reference = route.reference
     if reference is None:
-        why = "it cannot be flown from this start to the same end level within the limits"
-        why = "it does not keep the required time" if route.arrival else why
-        return [("Saving", f"not shown against the reference track: {why}")]
+        return []
     against = f"the {reference.name} at its own best levels"
     if reference.chosen:
         return [("Saving", f"none: {against} costs less than the sweep's route, and is shown")]

@@ -1,6 +1,7 @@
 """The limits that a route must keep, beyond the aircraft's own."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from fms_opt.errors import InputError
 from fms_opt.flight import values
@@ -29,8 +30,8 @@ class Rules:
 
 def resolve_rules(options: FlightOptions, start_s: int, mach_count: int) -> Rules:
     number = values.option_quantity
-    steps, avoid = options.get("max_steps"), options.get("avoid")
-    if options.get("arrive") is None and options.get("arrive_tolerance") is not None:
+    steps, avoid, arrive = options.get("max_steps"), options.get("avoid"), options.get("arrive")
+    if arrive is None and options.get("arrive_tolerance") is not None:
         raise InputError("--arrive-tolerance: there is no required time. Give --arrive too.")
     return Rules(
         step_penalty_kg=number(options, "step_penalty", 10, values.MASS_KG, 0, 1e6),
@@ -43,16 +44,14 @@ def resolve_rules(options: FlightOptions, start_s: int, mach_count: int) -> Rule
         east_parity=values.choice(
             values.given(options, "level_rule", "any"), "--level-rule", LEVEL_RULES
         ),
-        arrive_s=_arrive_s(options, start_s, mach_count),
+        arrive_s=None if arrive is None else required_time_s(arrive, start_s, mach_count),
         arrive_tolerance_s=number(options, "arrive_tolerance", 30, values.DURATION_S, 1, 3600),
         areas=() if avoid is None else read_areas(avoid),
     )
 
 
-def _arrive_s(options: FlightOptions, start_s: int, mach_count: int) -> int | None:
-    arrive = options.get("arrive")
-    if arrive is None:
-        return None
+def required_time_s(arrive: str | datetime, start_s: int, mach_count: int) -> int:
+    """After the start."""
     if mach_count == 1:
         raise InputError(
             "--arrive: a required time needs a range of speeds. Add one, such as --mach 0.76-0.82."

@@ -47,6 +47,10 @@ class AircraftHeader(NamedTuple):
     mass_step_kg: float
     fuel_kg_per_j: float
 
+    @property
+    def top_mass_kg(self) -> float:
+        return self.first_mass_kg + self.mass_step_kg * (self.mass_count - 1)
+
 
 class FlightHeader(NamedTuple):
     weather_crc: int = 0

@@ -58,18 +58,21 @@ def flight_notes(flight: Flight) -> FlightNotes:
         destination=course.destination,
         areas=areas,
         east_parity=flight.rules.east_parity,
+        step_spacing_nm=flight.rules.step_spacing_nm,
         notices=(*flight.notices, *unread[:3]),
     )
 
 
-def _step_gap_legs(spacing_nm: float, graph: Graph) -> int:
-    """The fewest legs that are sure to span the distance, on any route."""
-    if not spacing_nm:
-        return 1
+def legs_to_span(distance_nm: float, graph: Graph) -> int:
+    """The fewest legs that are sure to span a distance on any route, or else all of them."""
     ends = (graph.sources, graph.targets)
     _, lengths_m = between(*(axis[end] for end in ends for axis in (graph.lats, graph.lons)))
-    legs = math.ceil(spacing_nm * METRES_PER_NM / max(float(lengths_m.min()), 1))
-    legs = min(legs, int(graph.stages.max()))
+    legs = math.ceil(distance_nm * METRES_PER_NM / float(max(lengths_m.min(initial=1e9), 1)))
+    return min(legs, int(graph.stages.max()))
+
+
+def _step_gap_legs(spacing_nm: float, graph: Graph) -> int:
+    legs = legs_to_span(spacing_nm, graph) if spacing_nm else 1
     if legs > format.MAX_STEP_GAP_LEGS:
         raise InputError(
             f"--step-spacing: {spacing_nm:g} NM is {legs} legs, and the limit is "

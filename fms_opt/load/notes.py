@@ -35,7 +35,9 @@ class FlightNotes:
     origin: Airport | None = None
     destination: Airport | None = None
     areas: tuple[Area, ...] = ()
+    # These rules are in the connection list already; replanning applies them to new links.
     east_parity: int | None = None
+    step_spacing_nm: float = 0.0
     notices: tuple[str, ...] = ()
 
 

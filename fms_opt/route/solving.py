@@ -28,13 +28,21 @@ def solve_load(load: Load, kernel: str = "auto", request: "_core.Request | None"
         result = load.result
     else:
         result = _core.Solver(load.core, choose_kernel(kernel), request).result()
+    compared = request is None and load.header.reference_goal and not load.header.arrive_s
     request = request or load.core.default_request()
     _raise_unless_solved(load, request, result)
-    return replace(
+    route = replace(
         describe.describe_route(load, result["route"], request["mass_kg"]),
         reference=describe.describe_reference(load, result, request["mass_kg"]),
         arrival=describe.describe_arrival(load, result, request["arrive_s"]),
     )
+    if compared and route.reference is None:
+        notice = (
+            f"No saving is shown: the {load.notes.reference} cannot be flown within the limits "
+            f"to the same end level, FL{route.waypoints[-1].flight_level}."
+        )
+        return replace(route, notices=(*route.notices, notice))
+    return route
 
 
 def fly_load(load: Load, points: Sequence[tuple[int, int, float]]) -> Route:
@@ -45,9 +53,24 @@ def fly_load(load: Load, points: Sequence[tuple[int, int, float]]) -> Route:
         raise InputError(
             f"the {error}. Give one that does, with steps of 2000 ft at most."
         ) from error
+    return _within_weather(load, flown, load.header.start_mass_kg)
+
+
+def solve_to_node(load: Load, request: "_core.Request", node: int) -> Route:
+    """The best route to any node: another element of the paper's row 1."""
+    solver = _core.Solver(load.core, request=request)
+    solver.result()
+    flown = solver.route_to(node)
+    if not flown["waypoints"]:
+        raise NoRouteError(f"--to: no flyable route reaches node {node}. Choose another.")
+    route = _within_weather(load, flown, request["mass_kg"])
+    return route if node == load.header.node_count - 1 else replace(route, destination=None)
+
+
+def _within_weather(load: Load, flown: "_core.Route", mass_kg: float) -> Route:
     if describe.outlasts_weather(load, flown) and not load.header.hold_weather:
         raise _weather_ends(load, flown)
-    return describe.describe_route(load, flown, load.header.start_mass_kg)
+    return describe.describe_route(load, flown, mass_kg)
 
 
 def _raise_unless_solved(load: Load, request: "_core.Request", result: "_core.Result") -> None:
