@@ -1,24 +1,21 @@
-"""The sweep against every route of a small graph. The core costs each route, but searches none.
-
-`python -m tests.reference.exhaustive` prints the manual's table.
-"""
+"""The sweep against every route of a small graph. The core costs each, but searches none."""
 
 import itertools
 import json
-import os
 import random
 import tempfile
 from pathlib import Path
 
 from fms_opt import _core
 from fms_opt.commands.plan import make_load
-from fms_opt.times import format_time
+from fms_opt.times import format_time, parse_time
 from fms_opt.weather.sources import open_weather
 from tests.reference.flight import NM, WGS84
 
 SEEDS = 30
 CASES = {
     "one Mach": {},
+    "one Mach, one track of 8 legs": {"corridor": 0, "levels": "330,350,370", "start_level": 350},
     "--mach 0.79-0.81": {"mach": "0.79-0.81"},
     "--arrive": {"mach": "0.79-0.81"},
     "--avoid": {},
@@ -30,11 +27,11 @@ CASES = {
 
 
 def small_load(case, seed, forecast, folder):
-    """Up to four legs and three lanes in the North Atlantic jet, with strong shear by level."""
+    """A few legs on up to three lanes, in the North Atlantic jet."""
     rng = random.Random(seed)
     lat, lon, track = rng.uniform(35, 55), rng.uniform(-70, -20), rng.uniform(0, 360)
     ranged = "mach" in CASES[case]
-    length_nm = 430 if ranged else 590
+    length_nm = 1190 if "corridor" in CASES[case] else 430 if ranged else 590
     end_lon, end_lat, _ = WGS84.fwd(lon, lat, track, length_nm * NM)
     options = {
         "mass": rng.uniform(95_000, 125_000),
@@ -42,7 +39,7 @@ def small_load(case, seed, forecast, folder):
         "cost_index": rng.choice([0, 50, 1000, 3000]),
         "levels": "330-360" if ranged else "330-370",
         "start_level": rng.choice([330, 340, 350]),
-        "start": format_time(forecast.times_s[0] + rng.randrange(9 * 3600)),
+        "start": format_time(forecast.times_s[0] + rng.randrange(8 * 3600)),
         "step_penalty": rng.choice([0, 10]),
         "graph": "paper",
         "corridor": 1,
@@ -50,7 +47,8 @@ def small_load(case, seed, forecast, folder):
     if case == "--avoid":
         x, y, _ = WGS84.fwd(lon, lat, track, rng.uniform(150, 440) * NM)
         ring = [[x - 0.1, y - 0.1], [x + 0.1, y - 0.1], [x, y + 0.1], [x - 0.1, y - 0.1]]
-        limits = {"min_level": rng.choice([0, 345, 360]), "start": options["start"]}
+        edge = format_time(parse_time(options["start"], "") + rng.randrange(4500))
+        limits = {"min_level": rng.choice([0, 345, 360]), rng.choice(["start", "end"]): edge}
         geometry = {"type": "Polygon", "coordinates": [ring]}
         options["avoid"] = Path(folder, "area.geojson")
         options["avoid"].write_text(
@@ -124,10 +122,3 @@ def gaps(case, data):
     forecast = open_weather([data / "weather/gfs_20220319"], cache_bytes=2**26)
     with tempfile.TemporaryDirectory() as folder:
         return [gap(case, small_load(case, seed, forecast, folder)) for seed in range(SEEDS)]
-
-
-if __name__ == "__main__":
-    for name in CASES:
-        found = gaps(name, Path(os.environ["FMS_OPT_TEST_DATA"]))
-        exact = sum(each < 1e-6 for each in found)
-        print(f"| `{name}` | {exact} of {SEEDS} | {100 * max(found):.3f} % |")
