@@ -4,6 +4,8 @@ BIN := .venv/bin
 C_FILES := $(shell find csrc tests -name '*.[ch]')
 CORE := $(wildcard csrc/*.c csrc/kernel/*.c) csrc/port/cpu.c
 BINDING := $(CORE) $(wildcard csrc/*.h csrc/kernel/*.h) fms_opt/_core.pyx fms_opt/_core.pxd
+RUNNER := $(filter-out $(CORE),$(wildcard csrc/port/*.c))
+CORTEX_M := $(filter-out %/posix.c %/main_files.c,$(RUNNER)) $(wildcard csrc/port/cortex_m/*.c)
 
 EXACT := -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vectorize
 WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
@@ -24,8 +26,10 @@ lint: .venv/.developing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	clang-format --dry-run --Werror $(C_FILES)
-	for cc in gcc clang aarch64-linux-gnu-gcc; do for file in $(CORE); do \
+	for cc in gcc clang aarch64-linux-gnu-gcc; do for file in $(CORE) $(RUNNER); do \
 		$$cc -O2 $(EXACT) $(WARNINGS) -c $$file -o /dev/null || exit; done; done
+	for file in $(CORE) $(CORTEX_M); do arm-none-eabi-gcc -O2 $(EXACT) $(WARNINGS) -ffreestanding \
+		-mcpu=cortex-m4 -mfloat-abi=hard -DFMSOPT_WORKSPACE_BYTES=16384u -c $$file -o /dev/null || exit; done
 
 format: .venv/.developing
 	$(BIN)/ruff format .

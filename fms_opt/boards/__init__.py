@@ -1,0 +1,1 @@
+"""Building the C core for other processors, and running it there."""

@@ -1,0 +1,88 @@
+"""Compiling the runner for a target."""
+
+import hashlib
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from fms_opt.boards import sources
+from fms_opt.boards.processes import call, output_of
+from fms_opt.boards.targets import Target
+
+_PROGRAM = "runner"
+
+
+@dataclass(frozen=True)
+class Build:
+    """A folder with the runner, its object files and, for a board, their call graphs."""
+
+    target: Target
+    folder: Path
+
+    @property
+    def program(self) -> Path:
+        return self.folder / _PROGRAM
+
+    @property
+    def core_objects(self) -> list[Path]:
+        return [self.folder / f"{Path(name).stem}.o" for name in sources.core_sources()]
+
+    def core_code_bytes(self) -> int:
+        """Code and constants."""
+        table = output_of([f"{self.target.binutils_prefix}size", "-t", *self.core_objects])
+        return int(table.splitlines()[-1].split()[0])
+
+
+def compile_command(target: Target) -> list[str]:
+    return [target.compiler.command, *target.flags, *sources.EXACT_FLAGS]
+
+
+def board_link_flags() -> list[str]:
+    """With no library at all, not even the compiler's own."""
+    return ["-nostdlib", "-T", str(sources.source_folder() / sources.LINKER_SCRIPT)]
+
+
+def build(target: Target, parent: Path) -> Build:
+    """Build under `parent`, unless the same sources, compiler and flags have been built there."""
+    names = [*sources.core_sources(), *sources.RUNNER]
+    compiling = [
+        *compile_command(target),
+        f"-DFMSOPT_WORKSPACE_BYTES={target.max_workspace_bytes}u",
+    ]
+    if target.board:
+        names += [*sources.CORTEX_M, "port/cortex_m/main_image.c"]
+        compiling.append("-fcallgraph-info=su,da")
+        linking = [*board_link_flags(), f"-Wl,--defsym=fmsopt_image={target.board.image_address}"]
+    else:
+        names += sources.POSIX
+        linking = ["-lm"]  # A 32-bit PowerPC need not have a square root instruction.
+
+    compiler = target.compiler.command
+    identity = (shutil.which(compiler), output_of([compiler, "--version"]))
+    recipe = repr((identity, compiling, linking, names, sources.read_sources()))
+    folder = parent.resolve() / f"{target.name}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
+    if not folder.is_dir():
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            draft = Path(scratch, "build")
+            draft.mkdir()
+            output_of(
+                [*compiling, "-c", *(sources.source_folder() / name for name in names)], draft
+            )
+            objects = [f"{Path(name).stem}.o" for name in names]
+            output_of([*compile_command(target), *objects, *linking, "-o", _PROGRAM], draft)
+            try:
+                draft.rename(folder)
+            except OSError:
+                if not folder.is_dir():  # Otherwise another process has just built the same.
+                    raise
+    return Build(target, folder)
+
+
+def lacks_c_library(target: Target) -> bool:
+    """Debian installs a cross compiler without the library that it needs."""
+    if target.board:
+        return False
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "empty.c").write_text("#include <stdio.h>\nint main(void) { return 0; }\n")
+        return call([*compile_command(target), "empty.c"], Path(scratch)).returncode != 0

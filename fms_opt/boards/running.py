@@ -1,0 +1,72 @@
+"""Running a built runner on a load, and reading what it prints."""
+
+import os
+import re
+import struct
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fms_opt.boards.building import Build
+from fms_opt.boards.processes import call
+from fms_opt.boards.targets import Board
+from fms_opt.load import format
+
+# Far above what an emulator needs; it only ends a run that hangs.
+_TIMEOUT_S, _TIMEOUT_S_PER_SUBSEGMENT = 120, 1e-4
+
+
+@dataclass(frozen=True)
+class Report:
+    status: int
+    text: str  # Output, then errors.
+
+    @property
+    def facts(self) -> dict[str, str]:
+        return dict(re.findall(r"^([a-z_]+) +(.+)$", self.text, re.MULTILINE))
+
+    @property
+    def complaint(self) -> str:
+        found = re.search(r"^runner: (.+)$", self.text, re.MULTILINE)
+        return found[1] if found else f"exit status {self.status}"
+
+
+def board_options(board: Board) -> list[str]:
+    """For qemu-system-arm. With -icount, the board's clock counts instructions."""
+    return [
+        *("-M", board.machine, "-display", "none", "-monitor", "none", "-serial", "none"),
+        *("-nic", "none", "-icount", "shift=7,align=off,sleep=off", "-chardev", "stdio,id=console"),
+        *("-semihosting-config", "enable=on,target=native,chardev=console"),
+    ]
+
+
+def flash_image(files: Sequence[bytes], options: Sequence[str], address: int) -> bytes:
+    """`struct image` of main_image.c, followed by what it points to."""
+    parts = [*files, *(os.fsencode(option) + b"\0" for option in options)]
+    address += 4 * (2 * len(files) + len(options) + 1)
+    words = []
+    for index, part in enumerate(parts):
+        words += [address, len(part)] if index < len(files) else [address]
+        address += len(part)
+    return b"".join([struct.pack(f"<{len(words) + 1}I", *words, 0), *parts])
+
+
+def run(
+    built: Build, files: Sequence[bytes], options: Sequence[str] = (), subsegments: int = 0
+) -> Report:
+    """`subsegments` is the load's worst case, which sets how long to wait."""
+    board, emulator = built.target.board, built.target.emulator
+    command = [emulator.command] if emulator else []
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        if board:
+            (folder / "image").write_bytes(flash_image(files, options, board.image_address))
+            loader = f"loader,file=image,addr={board.image_address},force-raw=on"
+            command += [*board_options(board), "-device", loader, "-kernel", str(built.program)]
+        else:
+            for name, content in zip(format.FILE_NAMES, files, strict=True):
+                (folder / name).write_bytes(content)
+            command += [str(built.program), ".", *options]
+        done = call(command, folder, _TIMEOUT_S + subsegments * _TIMEOUT_S_PER_SUBSEGMENT)
+    return Report(done.returncode, done.stdout + done.stderr)

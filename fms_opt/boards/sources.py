@@ -1,0 +1,35 @@
+"""The C sources that the package carries, and which of them make up each program."""
+
+from pathlib import Path
+
+from fms_opt.errors import InputError
+
+# What keeps the results' bits equal everywhere; fms_opt.h states them.
+EXACT_FLAGS = ("-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fno-tree-vectorize")
+
+RUNNER = ("port/cpu.c", "port/options.c", "port/print.c", "port/report.c", "port/run.c")
+POSIX = ("port/bench.c", "port/posix.c", "port/main_files.c")
+CORTEX_M = ("port/cortex_m/startup.c", "port/cortex_m/memory.c", "port/cortex_m/mps2.c")
+LINKER_SCRIPT = "port/cortex_m/link.ld"
+
+
+def source_folder() -> Path:
+    """Inside an installed package; beside the package in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    for folder in (package / "csrc", package.parent / "csrc"):
+        if (folder / "fms_opt.h").is_file():
+            return folder
+    raise InputError(f"{package / 'csrc'}: the C sources are missing. Install fms-opt again.")
+
+
+def read_sources() -> dict[str, bytes]:
+    """Every source file, by its path under csrc."""
+    folder = source_folder()
+    paths = sorted(path for path in folder.rglob("*") if path.suffix in (".c", ".h", ".ld"))
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def core_sources() -> list[str]:
+    folder = source_folder()
+    paths = [*folder.glob("*.c"), *folder.glob("kernel/*.c")]
+    return sorted(path.relative_to(folder).as_posix() for path in paths)

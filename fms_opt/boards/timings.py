@@ -1,0 +1,138 @@
+"""The JSON of `fms-opt bench`, which the stand-alone runner prints too."""
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+import msgspec
+
+from fms_opt.errors import InputError
+from fms_opt.files import StrPath, read_bytes
+from fms_opt.text.decoding import decode_text
+
+FORMAT = "fms-opt bench"
+VERSION = 1
+_MAX_FILE_BYTES = 2**20
+_REMEDY = "Give the output of fms-opt bench --json, or of runner DIR --json."
+
+
+@dataclass(frozen=True)
+class Spread:
+    """By nearest rank, so that each figure is the time of a solve that took place."""
+
+    min_s: float
+    median_s: float
+    p99_s: float
+    max_s: float
+
+    @classmethod
+    def of(cls, times_s: Iterable[float]) -> "Spread":
+        ordered = sorted(times_s)
+        ranks = (-(-len(ordered) * percent // 100) for percent in (50, 99))
+        median_s, p99_s = (ordered[rank - 1] for rank in ranks)
+        return cls(ordered[0], median_s, p99_s, ordered[-1])
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """An earlier benchmark. A ratio is its median over this one's: above 1, this one is faster."""
+
+    file: str
+    processor: str
+    system: str
+    compiler: str
+    kernel: str
+    same_digest: bool  # If not, the loads or the results differ, and the ratios mean little.
+    warm: Spread
+    cold: Spread | None
+    warm_ratio: float
+    cold_ratio: float | None
+    scalar_ratio: float
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    format: str
+    version: int
+    nodes: int
+    edges: int  # Level-to-level edges costed.
+    workspace_bytes: int
+    load_bytes: int
+    solved: bool
+    digest: str
+    processor: str
+    system: str
+    compiler: str
+    kernel: str
+    runs: int
+    solve_s: float  # The warm median.
+    warm: Spread  # One solve straight after another.
+    cold: Spread | None  # Each after the caches were filled with other data.
+    scalar_solve_s: float
+    scalar_digest: str
+    paper_solve_s: float = 281.0
+    paper_note: str = "the paper's time is from another machine"
+    against: Comparison | None = None
+
+
+def read_benchmark(source: StrPath) -> Benchmark:
+    path = Path(source)
+    document = _read_object(path)
+    if document.get("format") != FORMAT:
+        raise InputError(f"{path}: not a benchmark. {_REMEDY}")
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"{path}: benchmark format version {version} is newer than this release reads "
+            f"({VERSION}). Upgrade fms-opt."
+        )
+    try:
+        earlier = msgspec.convert(document | {"against": None}, Benchmark)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise InputError(f"{path}: a damaged benchmark: {error}. {_REMEDY}") from error
+    spreads = [astuple(spread) for spread in (earlier.warm, earlier.cold) if spread]
+    for times_s in (*spreads, (earlier.scalar_solve_s,)):
+        if not all(1e-9 <= time_s <= 1e9 for time_s in times_s) or sorted(times_s) != [*times_s]:
+            raise InputError(
+                f"{path}: its times are zero, out of range or out of order. "
+                "Check the board's clock, and run it again."
+            )
+    if not math.isclose(earlier.solve_s, earlier.warm.median_s):
+        raise InputError(f"{path}: solve_s is not the warm median. {_REMEDY}")
+    return earlier
+
+
+def _read_object(path: Path) -> dict[str, object]:
+    """The one JSON object in the file. A capture of a board's console has other lines around it."""
+    content = read_bytes(path, _MAX_FILE_BYTES)
+    try:
+        text = decode_text(content, str(path)).text
+    except InputError as error:
+        raise InputError(f"{path}: not a text file. {_REMEDY}") from error
+    if "{" not in text:
+        raise InputError(f"{path}: holds no JSON object. {_REMEDY}")
+    try:
+        document, end = json.JSONDecoder().raw_decode(text, text.index("{"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}. {_REMEDY}") from error
+    if "{" in text[end:]:
+        raise InputError(f"{path}: holds more than one benchmark. Keep the one to compare with.")
+    return dict(document)
+
+
+def compare(now: Benchmark, earlier: Benchmark, file: str) -> Comparison:
+    return Comparison(
+        file=file,
+        processor=earlier.processor,
+        system=earlier.system,
+        compiler=earlier.compiler,
+        kernel=earlier.kernel,
+        same_digest=earlier.digest == now.digest,
+        warm=earlier.warm,
+        cold=earlier.cold,
+        warm_ratio=earlier.solve_s / now.solve_s,
+        cold_ratio=earlier.cold.median_s / now.cold.median_s if earlier.cold and now.cold else None,
+        scalar_ratio=earlier.scalar_solve_s / now.scalar_solve_s,
+    )
