@@ -12,41 +12,61 @@ from fms_opt.errors import FmsOptError, InputError, NoRouteError
 if TYPE_CHECKING:
     from fms_opt import aircraft, weather
     from fms_opt.commands.bench import Benchmark, bench
+    from fms_opt.commands.export import Export, export
     from fms_opt.commands.inspect import LoadSummary, inspect
+    from fms_opt.commands.kit import Kit, kit
     from fms_opt.commands.plan import plan, prepare, solve
+    from fms_opt.commands.replan import ReplanOptions, replan
+    from fms_opt.commands.verify import TargetResult, Verification, verify
     from fms_opt.flight.options import FlightOptions
     from fms_opt.route.json_file import read_route
     from fms_opt.route.model import Route, Waypoint
+    from fms_opt.writers.order import ExportOptions
 
     __version__: str
 
 __all__ = [
     "Benchmark",
+    "Export",
+    "ExportOptions",
     "FlightOptions",
     "FmsOptError",
     "InputError",
+    "Kit",
     "LoadSummary",
     "NoRouteError",
+    "ReplanOptions",
     "Route",
+    "TargetResult",
+    "Verification",
     "Waypoint",
     "aircraft",
     "bench",
+    "export",
     "inspect",
+    "kit",
     "plan",
     "prepare",
     "read_route",
+    "replan",
     "solve",
+    "verify",
     "weather",
 ]
 
 # Imported on first use, so that no command pays for the libraries of another.
 _HOMES = {
     "commands.bench": ("Benchmark", "bench"),
+    "commands.export": ("Export", "export"),
     "commands.inspect": ("LoadSummary", "inspect"),
+    "commands.kit": ("Kit", "kit"),
     "commands.plan": ("plan", "prepare", "solve"),
+    "commands.replan": ("ReplanOptions", "replan"),
+    "commands.verify": ("TargetResult", "Verification", "verify"),
     "flight.options": ("FlightOptions",),
     "route.json_file": ("read_route",),
     "route.model": ("Route", "Waypoint"),
+    "writers.order": ("ExportOptions",),
 }
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import fms_opt
-from fms_opt.cli import aircraft, bench, inspect, plan, weather
+from fms_opt.cli import aircraft, bench, export, inspect, kit, plan, replan, verify, weather
 
 app = typer.Typer(
     help="Find the cheapest cruise track and step climbs through a weather forecast.",
@@ -18,8 +18,12 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(plan.app)
+app.add_typer(replan.app)
+app.add_typer(export.app)
 app.add_typer(inspect.app)
 app.add_typer(bench.app)
+app.add_typer(verify.app)
+app.add_typer(kit.app)
 app.add_typer(aircraft.app, name="aircraft")
 app.add_typer(weather.app, name="weather")
 

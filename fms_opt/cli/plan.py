@@ -14,11 +14,6 @@ from fms_opt.flight.options import FlightOptions
 
 app = typer.Typer()
 
-Outputs = Annotated[
-    list[Path] | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Also write the route (repeatable)."),
-]
-
 
 @app.command(epilog="Example: fms-opt plan YYZ AMS --weather demo --mass 125000 --cost-index 50")
 @with_flight_options()

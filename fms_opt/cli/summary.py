@@ -27,7 +27,7 @@ def print_route(route: Route) -> None:
     print()
     _print_waypoints(route.waypoints)
     print()
-    _print_steps(route.waypoints)
+    print_steps(route.waypoints)
     print()
     print_facts(
         [
@@ -116,7 +116,7 @@ def _print_waypoints(waypoints: tuple[Waypoint, ...]) -> None:
     print_table(header, rows, left=[0])
 
 
-def _print_steps(waypoints: tuple[Waypoint, ...]) -> None:
+def print_steps(waypoints: tuple[Waypoint, ...]) -> None:
     rows = [
         (
             "climb" if following.flight_level > point.flight_level else "descent",

@@ -45,7 +45,7 @@ class Order:
         flags = dict(zip(ends, ("--from-airport", "--to-airport"), strict=True))
         missing = [end for end, airport in ends.items() if airport is None]
         for path, format in self.files.items():
-            if missing and format.needs_airports:
+            if missing and format.airports == "needed":
                 raise InputError(
                     f"{path}: {format.title} needs both airports, and the route has no "
                     f"{' or '.join(missing)} airport. "

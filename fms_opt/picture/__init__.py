@@ -1,0 +1,1 @@
+"""A route as a picture: a map above the vertical profile. It needs the plot extra."""
