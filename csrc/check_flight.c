@@ -3,6 +3,18 @@
 
 #define MAX_SUBSEGMENT_M 46300.0f /* 25 NM. */
 
+/* A copy takes its original's name in a route, so it must be the same place at the same stage. */
+static bool is_named_truly(const fmsopt_load *load, uint32_t node) {
+    const uint32_t alias = node_alias(load, node);
+    if (alias >= load->header.node_count) {
+        return false;
+    }
+    const uint8_t *own = node_record(load, node);
+    const uint8_t *named = node_record(load, alias);
+    return node_alias(load, alias) == alias && node_stage(load, alias) == node_stage(load, node) &&
+           read_u32(named + 8) == read_u32(own + 8) && read_u32(named + 12) == read_u32(own + 12);
+}
+
 static const uint8_t *check_nodes(const fmsopt_load *load) {
     const fmsopt_header *header = &load->header;
     for (uint32_t node = 0; node < header->node_count; node++) {
@@ -13,13 +25,16 @@ static const uint8_t *check_nodes(const fmsopt_load *load) {
                                        : first < end && end - first <= FMSOPT_MAX_NODE_ENTRIES;
         const int32_t lat_e7 = read_i32(at + 8);
         const int32_t lon_e7 = read_i32(at + 12);
-        if (!listed || node_stage(load, node) > header->max_legs ||
-            node_alias(load, node) >= header->node_count || lat_e7 < -900000000 ||
-            lat_e7 > 900000000 || lon_e7 < -1800000000 || lon_e7 > 1800000000) {
+        if (!listed || node_stage(load, node) > header->max_legs || !is_named_truly(load, node) ||
+            lat_e7 < -900000000 || lat_e7 > 900000000 || lon_e7 < -1800000000 ||
+            lon_e7 > 1800000000) {
             return at;
         }
     }
-    return NULL;
+    /* The reference may become the answer, so it must end where the flight does. */
+    const uint32_t goal = header->node_count - 1u;
+    const uint32_t end = header->reference_goal != 0u ? header->reference_goal : goal;
+    return node_alias(load, end) == goal ? NULL : node_record(load, end);
 }
 
 static bool is_run(uint32_t first, uint32_t count, uint32_t total) {

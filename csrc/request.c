@@ -22,6 +22,12 @@ static bool state_in_load(const fmsopt_load *load, const fmsopt_request *request
            within(request->time_s, -0.5f * MAX_TIME_S, MAX_TIME_S);
 }
 
+/* Every route crosses the stages between its ends, and no others. */
+static bool can_impose(const fmsopt_load *load, uint32_t start, uint32_t via) {
+    return via < load->header.node_count && node_stage(load, via) > node_stage(load, start) &&
+           node_stage(load, via) <= node_stage(load, load->header.node_count - 1u);
+}
+
 static bool limits_in_load(const fmsopt_load *load, const fmsopt_request *request) {
     const fmsopt_header *header = &load->header;
     for (uint32_t i = 0; i < FMSOPT_MAX_BARRED_NODES; i++) {
@@ -32,9 +38,7 @@ static bool limits_in_load(const fmsopt_load *load, const fmsopt_request *reques
     /* Only a load with a required time has the workspace to meet one. */
     return within(request->arrive_s, 0.0f, header->arrive_s > 0.0f ? MAX_TIME_S : 0.0f) &&
            (request->end_flight_level == 0u || holds_level(load, request->end_flight_level)) &&
-           (request->via_node == 0u ||
-            (request->via_node < header->node_count &&
-             node_stage(load, request->via_node) > node_stage(load, request->node)));
+           (request->via_node == 0u || can_impose(load, request->node, request->via_node));
 }
 
 fmsopt_error fmsopt_take_request(const fmsopt_load *load, const fmsopt_request *given,
