@@ -1,0 +1,106 @@
+/* Calls that break the rules of fms_opt.h, each of which must be refused with its own error. */
+#include "fuzz.h"
+#include "port/cpu.h"
+
+#define REFUSED(call) REQUIRE((call) == FMSOPT_ERROR_ARGUMENT)
+#define SCALAR FMSOPT_KERNEL_SCALAR
+
+static void misuse_open(const fmsopt_file files[3]) {
+    fmsopt_load load;
+    fmsopt_bounds bounds;
+    fmsopt_request request;
+    fmsopt_result result;
+    int32_t angle;
+    REFUSED(fmsopt_read_bounds(NULL, &bounds));
+    REFUSED(fmsopt_read_bounds(&files[2], NULL));
+    REFUSED(fmsopt_open(NULL, &files[0], &files[1], &files[2]));
+    REFUSED(fmsopt_open(&load, NULL, &files[1], &files[2]));
+    REFUSED(fmsopt_open(&load, &files[0], NULL, &files[2]));
+    REFUSED(fmsopt_open(&load, &files[0], &files[1], NULL));
+    REQUIRE(fmsopt_open(&load, &(fmsopt_file){NULL, 99}, &files[1], &files[2]) ==
+            FMSOPT_ERROR_SIZE);
+    REQUIRE(fmsopt_open(&load, &files[1], &files[0], &files[2]) == FMSOPT_ERROR_MAGIC);
+
+    /* A load that was refused stays unusable. */
+    const fmsopt_load *unusable[] = {&load, NULL};
+    for (uint32_t i = 0; i < COUNT(unusable); i++) {
+        REFUSED(fmsopt_default_request(unusable[i], &request));
+        REFUSED(fmsopt_node_position(unusable[i], 0, &angle, &angle));
+        REFUSED(fmsopt_solve(unusable[i], NULL, SCALAR, &result, SIZE_MAX, &result));
+        REQUIRE(fmsopt_flight_level(unusable[i], 0) == 0u);
+    }
+}
+
+static void misuse_load(const fmsopt_load *load) {
+    int32_t lat_e7, lon_e7;
+    fmsopt_waypoint points[2];
+    fmsopt_route route;
+    REFUSED(fmsopt_default_request(load, NULL));
+    REFUSED(fmsopt_node_position(load, 0, NULL, &lon_e7));
+    REFUSED(fmsopt_node_position(load, 0, &lat_e7, NULL));
+    const uint32_t goal = load->header.node_count - 1u;
+    REQUIRE(fmsopt_node_position(load, goal + 1u, &lat_e7, &lon_e7) == FMSOPT_ERROR_REQUEST);
+    REQUIRE(fmsopt_node_position(load, goal, &lat_e7, &lon_e7) == FMSOPT_OK);
+    REQUIRE(lat_e7 == 999 * (int32_t)goal && lon_e7 == -(int32_t)goal); /* As generated. */
+    REQUIRE(fmsopt_flight_level(load, load->header.level_count) == 0u);
+    REFUSED(fmsopt_fly(load, NULL, NULL, 2, &route));
+    REFUSED(fmsopt_fly(load, NULL, points, 2, NULL));
+    REQUIRE(fmsopt_fly(load, NULL, points, load->bounds.waypoints + 1u, &route) ==
+            FMSOPT_ERROR_ROUTE);
+}
+
+static void misuse_solver(const fmsopt_load *load) {
+    const size_t bytes = load->bounds.workspace_bytes;
+    const uint32_t capacity = load->bounds.waypoints;
+    uint8_t *workspace = malloc(bytes + 4u);
+    fmsopt_waypoint *points = malloc(capacity * sizeof *points);
+    fmsopt_solver *solver;
+    fmsopt_result result;
+    fmsopt_route route;
+    REFUSED(fmsopt_solve(load, NULL, SCALAR, workspace, bytes, NULL));
+    REFUSED(fmsopt_begin(load, NULL, SCALAR, workspace, bytes, NULL));
+    REFUSED(fmsopt_begin(load, NULL, SCALAR, NULL, bytes, &solver));
+    REFUSED(fmsopt_begin(load, NULL, SCALAR, workspace + 4, bytes, &solver));
+    REQUIRE(fmsopt_begin(load, NULL, (fmsopt_kernel)4, workspace, bytes, &solver) ==
+            FMSOPT_ERROR_KERNEL);
+    REFUSED(fmsopt_advance(solver, 1, &result)); /* A refusal leaves it null. */
+    REFUSED(fmsopt_route_to(solver, 1, points, capacity, &route));
+
+    REQUIRE(fmsopt_begin(load, NULL, SCALAR, workspace, bytes, &solver) == FMSOPT_OK);
+    REFUSED(fmsopt_advance(solver, 0, &result));
+    REFUSED(fmsopt_advance(solver, 1, NULL));
+    REFUSED(fmsopt_route_to(solver, 1, points, capacity, &route));
+    REQUIRE(fmsopt_advance(solver, FMSOPT_UNLIMITED, &result) == FMSOPT_OK);
+    REFUSED(fmsopt_route_to(solver, 1, NULL, capacity, &route));
+    REFUSED(fmsopt_route_to(solver, 1, points, capacity, NULL));
+    REFUSED(fmsopt_route_to(solver, 1, points, capacity - 1u, &route));
+
+    const uint64_t digest = result.digest;
+    REQUIRE(fmsopt_advance(solver, 1, &result) == FMSOPT_OK && result.digest == digest);
+    free(points);
+    free(workspace);
+}
+
+/* One past the last of each enum must have a text of its own too. */
+static void check_texts(void) {
+    for (uint32_t a = 0; a <= FMSOPT_ERROR_ROUTE + 1u; a++) {
+        for (uint32_t b = 0; b < a; b++) {
+            REQUIRE(strcmp(fmsopt_error_text(a), fmsopt_error_text(b)) != 0);
+            REQUIRE(a > FMSOPT_ARRIVAL_MISSED + 1u ||
+                    strcmp(fmsopt_outcome_text(a), fmsopt_outcome_text(b)) != 0);
+        }
+    }
+}
+
+void misuse(const draft files[3]) {
+    fmsopt_file given[3];
+    for (uint32_t i = 0; i < 3u; i++) {
+        given[i] = (fmsopt_file){files[i].data, files[i].bytes};
+    }
+    fmsopt_load load;
+    REQUIRE(fmsopt_open(&load, &given[0], &given[1], &given[2]) == FMSOPT_OK);
+    misuse_open(given);
+    misuse_load(&load);
+    misuse_solver(&load);
+    check_texts();
+}

@@ -1,0 +1,92 @@
+/* The fuzz target without libFuzzer, on inputs that are the same on every run and processor.
+ *
+ *     replay COUNT [fields]
+ *
+ * runs COUNT seeded inputs; with `fields` it also sets every word of small loads to each of a list
+ * of awkward values. */
+#include "fuzz.h"
+
+static draft files[3];
+
+static void fill(uint8_t *data, size_t bytes, uint64_t seed) {
+    for (size_t i = 0; i < bytes; i++) {
+        data[i] = (uint8_t)roll(&seed, 256);
+    }
+}
+
+static void run_seeded(uint32_t seed) {
+    uint8_t data[5u + CALLS_BYTES + RECIPE_BYTES + 8u];
+    fill(data, sizeof data, seed);
+    data[0] &= seed % 64u ? 0xFEu : 0xFFu; /* Random bytes as files go no further than the magic. */
+    LLVMFuzzerTestOneInput(data, sizeof data - (seed % 4u ? 8u : 0u));
+}
+
+/* The first generated load that is small, and has every kind of record. */
+static void generate_small(void) {
+    for (uint64_t seed = 0;; seed++) {
+        uint8_t recipe[RECIPE_BYTES];
+        fill(recipe, sizeof recipe, seed);
+        generate(&(input){recipe, sizeof recipe}, files);
+        const uint8_t *header = files[FMSOPT_FLIGHT].data;
+        uint32_t kinds = 0;
+        const uint8_t *entries =
+            header + FMSOPT_FLIGHT_HEADER_BYTES + read_u32(header + 40) * NODE_BYTES;
+        for (uint32_t i = 0; i < read_u32(header + 44); i++) {
+            kinds |= 1u << entries[i * ENTRY_BYTES + 23u];
+        }
+        if (files[0].bytes + files[1].bytes + files[2].bytes < 1500u && kinds == 7u &&
+            read_u32(header + 32) == 2u && read_u32(header + 56) != 0u &&
+            read_u32(header + 72) != 0u && read_u32(header + 124) == 0u) {
+            fit_sizes(files);
+            seal(files);
+            return;
+        }
+    }
+}
+
+static void try_word(uint32_t file, uint32_t offset, uint32_t value, bool fit) {
+    static draft changed[3];
+    for (uint32_t i = 0; i < 3u; i++) {
+        changed[i].bytes = files[i].bytes;
+        memcpy(changed[i].data, files[i].data, files[i].bytes);
+    }
+    write_u32(changed[file].data + offset, value);
+    if (fit) {
+        fit_sizes(changed);
+    }
+    seal(changed);
+    fmsopt_file_kind blamed;
+    try_load(changed, (input){NULL, 0}, &blamed);
+}
+
+static void try_every_field(void) {
+    /* As floats, the last six are 1, -1, 5e6, a NaN and both infinities. */
+    static const uint32_t values[] = {0,           1,           2000,        0x7FFFFFFFu,
+                                      0x80000000u, 0x3F800000u, 0xBF800000u, 0x4A989680u,
+                                      0xFFFFFFFFu, 0x7F800000u, 0xFF800000u};
+    for (uint32_t file = 0; file < 3u; file++) {
+        for (uint32_t offset = 0; offset + 4u <= files[file].bytes; offset += 4u) {
+            const uint32_t old = read_u32(files[file].data + offset);
+            for (uint32_t i = 0; i < COUNT(values); i++) {
+                try_word(file, offset, values[i], i % 2u == 0u);
+            }
+            for (uint32_t shift = 0; shift < 32u; shift += 8u) {
+                try_word(file, offset, old + (1u << shift), shift == 0u);
+                try_word(file, offset, old - (1u << shift), shift != 0u);
+            }
+        }
+    }
+}
+
+int main(int argc, char **argv) {
+    REQUIRE(argc >= 2);
+    generate_small();
+    misuse(files);
+    if (argc > 2) {
+        try_every_field();
+    }
+    for (uint32_t seed = 0; seed < strtoul(argv[1], NULL, 10); seed++) {
+        run_seeded(seed);
+    }
+    return 0;
+}
