@@ -11,6 +11,7 @@ from fms_opt.errors import FmsOptError, InputError, NoRouteError
 
 if TYPE_CHECKING:
     from fms_opt import aircraft, weather
+    from fms_opt.commands.batch import BatchSummary, batch
     from fms_opt.commands.bench import Benchmark, bench
     from fms_opt.commands.export import Export, export
     from fms_opt.commands.inspect import LoadSummary, inspect
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "BatchSummary",
     "Benchmark",
     "Export",
     "ExportOptions",
@@ -41,6 +43,7 @@ __all__ = [
     "Verification",
     "Waypoint",
     "aircraft",
+    "batch",
     "bench",
     "export",
     "inspect",
@@ -56,6 +59,7 @@ __all__ = [
 
 # Imported on first use, so that no command pays for the libraries of another.
 _HOMES = {
+    "commands.batch": ("BatchSummary", "batch"),
     "commands.bench": ("Benchmark", "bench"),
     "commands.export": ("Export", "export"),
     "commands.inspect": ("LoadSummary", "inspect"),

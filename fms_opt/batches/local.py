@@ -1,0 +1,96 @@
+"""Planning jobs on this machine's cores.
+
+Not multiprocessing: its workers outlive a killed parent, and either fork a process that has
+threads or run the caller's script again.
+"""
+
+import contextlib
+import os
+import pickle
+import selectors
+import subprocess
+import sys
+from collections.abc import Generator, Iterator
+
+from fms_opt.batches.job import Job, Outcome, fatal
+from fms_opt.errors import FmsOptError
+
+_ATTEMPTS = 3
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+class _Worker:
+    def __init__(self, cache_bytes: int) -> None:
+        # The cores are taken already, so numpy's own threads would only be in the way.
+        settings = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "fms_opt.batches.worker", str(cache_bytes)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | settings,
+            process_group=0,  # Ctrl-C is for the parent alone.
+        )
+        assert self._process.stdin and self._process.stdout
+        self._jobs, self.answers = self._process.stdin, self._process.stdout
+
+    def give(self, job: Job, attempt: int = 1) -> None:
+        self.job, self.attempt = job, attempt
+        with contextlib.suppress(BrokenPipeError):  # `take` will find that it has died.
+            pickle.dump(job, self._jobs)
+            self._jobs.flush()
+
+    def take(self) -> Outcome | None:
+        """None if the process has died."""
+        try:
+            answer: Outcome | FmsOptError = pickle.load(self.answers)
+        except (EOFError, pickle.UnpicklingError):
+            return None
+        if isinstance(answer, FmsOptError):
+            raise answer
+        return answer
+
+    def stop(self) -> None:
+        self._process.kill()
+        with contextlib.suppress(BrokenPipeError):
+            self._process.__exit__(None, None, None)
+        self._process.wait()
+
+
+def run_locally(jobs: Iterator[Job], count: int, cache_bytes: int) -> Generator[Outcome]:
+    """The outcomes as they come, from `count` processes."""
+    with selectors.DefaultSelector() as busy:
+
+        def start(job: Job, attempt: int = 1) -> None:
+            worker = _Worker(cache_bytes)
+            busy.register(worker.answers, selectors.EVENT_READ, worker)
+            worker.give(job, attempt)
+
+        def stop(worker: _Worker) -> None:
+            busy.unregister(worker.answers)
+            worker.stop()
+
+        try:
+            for _, first in zip(range(count), jobs, strict=False):
+                start(first)
+            while busy.get_map():
+                for ready, _ in busy.select():
+                    worker = ready.data
+                    outcome = worker.take()
+                    if outcome is None and worker.attempt < _ATTEMPTS:
+                        stop(worker)
+                        start(worker.job, worker.attempt + 1)
+                        continue
+                    job = next(jobs, None)
+                    if job and outcome:
+                        worker.give(job)
+                    else:
+                        stop(worker)
+                        if job:
+                            start(job)
+                    yield outcome or fatal(worker.job)
+        finally:
+            for left in list(busy.get_map().values()):
+                stop(left.data)

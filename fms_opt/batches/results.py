@@ -1,0 +1,61 @@
+"""The results file."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from fms_opt.batches.job import Outcome
+from fms_opt.files import write_whole
+from fms_opt.route.model import Route
+from fms_opt.text.spreadsheet import as_text
+
+_FIGURES = (
+    "fuel_kg",
+    "time_s",
+    "cost_kg",
+    "distance_nm",
+    "saving_kg",
+    "start_time",
+    "end_time",
+    "profile",
+    "digest",
+)
+_NOTES = ("aircraft_origin", "weather_origin", "notices")
+
+
+def figures(route: Route) -> dict[str, str]:
+    levels = [point.flight_level for point in route.waypoints]
+    held = [level for level, before in zip(levels, [0, *levels], strict=False) if level != before]
+    return {
+        "fuel_kg": f"{route.fuel_kg:.1f}",
+        "time_s": f"{route.time_s:.1f}",
+        "cost_kg": f"{route.cost_kg:.1f}",
+        "distance_nm": f"{route.distance_nm:.1f}",
+        "saving_kg": f"{route.reference.cost_kg - route.cost_kg:z.1f}" if route.reference else "",
+        "start_time": route.waypoints[0].time,
+        "end_time": route.waypoints[-1].time,
+        "profile": " ".join(f"FL{level}" for level in held),
+        "digest": route.digest,
+        "aircraft_origin": f"{route.aircraft}: {route.aircraft_origin}",
+        "weather_origin": route.weather_origin,
+        "notices": " | ".join(route.notices),
+    }
+
+
+def write_results(path: Path, headings: Iterable[str], outcomes: Iterable[Outcome]) -> None:
+    own = [*_FIGURES, "error", *_NOTES]
+    names: list[str] = []
+    for name in headings:
+        while name.lower() in own or name in names:
+            name = f"input_{name}"
+        names.append(name)
+    content = io.BytesIO()
+    with io.TextIOWrapper(content, "utf-8", "replace", newline="") as text:
+        writer = csv.writer(text)
+        writer.writerow(map(as_text, [*names, *own]))
+        for outcome in outcomes:
+            cells = outcome.figures | {"error": outcome.error}
+            writer.writerow(map(as_text, [*outcome.cells, *(cells.get(key, "") for key in own)]))
+        text.flush()
+        write_whole({path: content.getvalue()})

@@ -1,0 +1,107 @@
+"""`fms-opt batch`."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import fms_opt
+from fms_opt.cli.common import Json, print_facts, print_json
+from fms_opt.cli.flight_options import with_flight_options
+from fms_opt.flight.options import FlightOptions
+
+app = typer.Typer()
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@app.command(epilog="Example: fms-opt batch flights.csv -o results.csv --weather demo")
+@with_flight_options()
+def batch(
+    flights: Annotated[
+        Path,
+        typer.Argument(metavar="FLIGHTS.csv", help="Columns: from, to and any flight options."),
+    ],
+    options: FlightOptions,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="RESULTS.csv", help="The file to write.")
+    ],
+    jobs: Annotated[str | None, _option("N", "Worker processes. Default: one a core.")] = None,
+    scheduler: Annotated[
+        str | None, _option("ADDRESS", "Run on a Dask cluster, such as tcp://127.0.0.1:8786.")
+    ] = None,
+    cache_bytes: Annotated[
+        str, _option("BYTES", "The most decoded weather that a worker keeps. Default: 1GiB.")
+    ] = "1GiB",
+    decimal: Annotated[str | None, _option("MARK", "If it is ambiguous: point or comma.")] = None,
+    date_order: Annotated[
+        str | None, _option("ORDER", "If it is ambiguous: dmy, mdy or ymd.")
+    ] = None,
+    encoding: Annotated[str | None, _option("NAME", "If not Unicode, such as cp1251.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Plan every flight of a CSV. The flight options are the defaults; run it again to resume."""
+    try:
+        with _progress_bar() as progress:
+            result = fms_opt.batch(
+                flights,
+                output,
+                jobs=jobs,
+                scheduler=scheduler,
+                cache_bytes=cache_bytes,
+                decimal=decimal,
+                date_order=date_order,
+                encoding=encoding,
+                progress=progress,
+                **options,
+            )
+    except KeyboardInterrupt:
+        print("fms-opt: interrupted. Run the same command again to resume.", file=sys.stderr)
+        raise typer.Abort from None
+    (print_json if as_json else _print_summary)(result)
+    if failed := result.flights - result.planned:
+        raise (fms_opt.InputError if result.bad_input else fms_opt.NoRouteError)(
+            f"{failed:,} of {result.flights:,} flights failed: see the error column of {output}.\n"
+            f"The first is {result.first_error}"
+        )
+
+
+def _print_summary(result: "fms_opt.BatchSummary") -> None:
+    counts = (
+        f"{result.planned:,} planned, {result.bad_input:,} bad, {result.no_route:,} with no route"
+    )
+    print_facts(
+        [
+            ("Results", result.output),
+            ("Flights", f"{result.flights:,}: {counts}"),
+            *([("Resumed", f"{result.resumed:,} were done already")] if result.resumed else []),
+            *(("Notice", notice) for notice in result.notices),
+        ]
+    )
+
+
+@contextlib.contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = ("Flights", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, refresh_per_second=4
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def show(done: int, total: int) -> None:
+            if bar.tasks[0].total is None:  # Resumed flights must not count toward the speed.
+                bar.reset(task, total=total, completed=done)
+            bar.update(task, completed=done)
+
+        yield show

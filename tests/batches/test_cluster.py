@@ -1,0 +1,89 @@
+"""Runs on a Dask cluster of this machine, started as the manual says."""
+
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from fms_opt.batches import cluster
+from tests.batches.running import QUICK_FLAGS, journal_lines, midway, wait_for
+from tests.running import run
+
+distributed = pytest.importorskip("distributed")
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """Starts `dask` commands, in a working folder of their own."""
+    folder, started = tmp_path / "cluster", []
+    folder.mkdir()
+
+    def dask(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        started.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+        return started[-1]
+
+    yield dask
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+def test_a_cluster_from_start_to_loss(dask, schedule, tmp_path, monkeypatch):
+    flights, expected = schedule
+    card = tmp_path / "scheduler.json"
+    scheduler = dask("scheduler", "--port", "0", "--scheduler-file", card)
+    wait_for(lambda: card.exists() and card.read_text().endswith("}"), "the scheduler")
+    address = json.loads(card.read_text())["address"]
+
+    def batch(output, *flags):
+        return run("batch", flights, "-o", output, "--scheduler", address, *QUICK_FLAGS, *flags)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "NO_WORKERS_S", 0)
+        assert batch(tmp_path / "none.csv").failed(2, "no worker")
+
+    flags = ["--nthreads", "1", "--no-nanny", "--local-directory", tmp_path / "cluster"]
+    workers = [dask("worker", address, *flags) for _ in range(2)]
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=90)
+
+    assert batch(tmp_path / "whole.csv").status == 0
+    assert (tmp_path / "whole.csv").read_bytes() == expected
+
+    with monkeypatch.context() as patch:
+        patch.setattr("fms_opt.batches.stamps.software", lambda: "another version")
+        assert batch(tmp_path / "other.csv").failed(2, "other software")
+    with monkeypatch.context() as patch:  # To the workers, this is a path that does not exist.
+        patch.setattr("fms_opt.batches.stamps._content", lambda _: "found here")
+        assert batch(tmp_path / "other.csv", "--avoid", "areas.json").failed(2, "same paths")
+
+    with midway(flights, tmp_path / "killed.csv", "--scheduler", address) as process:
+        workers[0].kill()
+        assert 0 < journal_lines(tmp_path / "killed.csv") < 30
+        assert (process.communicate(timeout=90)[1], process.returncode) == ("", 0)
+    assert (tmp_path / "killed.csv").read_bytes() == expected
+
+    with midway(flights, tmp_path / "lost.csv", "--scheduler", address) as process:
+        scheduler.kill()
+        _, err = process.communicate(timeout=90)
+    assert (process.returncode, len(err.splitlines())) == (2, 1), err
+    assert "lost the connection" in err
+    assert (
+        run("batch --json", flights, "-o", tmp_path / "lost.csv", *QUICK_FLAGS).json["resumed"] >= 4
+    )
+    assert (tmp_path / "lost.csv").read_bytes() == expected
+
+
+def test_an_unreachable_scheduler(schedule, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.5)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        result = run("batch", schedule[0], "-o", tmp_path / "r.csv", "--scheduler", address)
+    assert result.failed(2, "no Dask scheduler answers", address)
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,155 @@
+import pytest
+
+from fms_opt import FlightOptions, InputError
+from fms_opt.batches.reading import FlightsFile
+from fms_opt.text.table import TextOptions
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, codec="utf-8", **options):
+        path = tmp_path / "flights.csv"
+        path.write_bytes(text.encode(codec))
+        return FlightsFile(path, TextOptions(**options))
+
+    return read
+
+
+@pytest.fixture
+def cell(read):
+    def cell(heading, text, **options):
+        return next(read(f'from;to;{heading}\nYYZ;AMS;"{text}"\n', **options).jobs({}))
+
+    return cell
+
+
+@pytest.mark.parametrize(
+    "spell", [str, str.upper, lambda k: k.replace("_", "-"), lambda k: k.replace("_", " ").title()]
+)
+def test_every_option_is_a_column(read, spell):
+    keys = ["from", "to", *FlightOptions.__annotations__]
+    source = read(",".join(map(spell, keys)) + "\nYYZ,AMS" + "," * (len(keys) - 2))
+    assert (list(source.headings.values()), source.notices) == (keys, [])
+
+
+@pytest.mark.parametrize(
+    ("heading", "text", "expected"),
+    [
+        ("mach", "0,76-0,82", "0.76-0.82"),
+        ("mach", "M,78", "M.78"),
+        ("mass", "125,5t", "125.5 t"),
+        ("mass", "125 000 kg", "125000 kg"),
+        ("mass", "125.000,5", "125000.5"),
+        ("mass", "1,25E+05", "125000"),
+        ("Mass (lb)", "275000", "275000 lb"),
+        ("mass_tonnes", "125", "125 t"),
+        ("mass (lb)", "125t", "125 t"),
+        ("Cost index [kg/min]", "0,5", "0.5 kg/min"),
+        ("levels", "330,350,370", "330,350,370"),
+        ("levels", "330,350", "330,350"),
+        ("levels", "FL330; FL350 370", "FL330,FL350,370"),
+        ("levels", "300 - 410", "300 - 410"),
+        ("levels", "350,0", "350"),
+        ("start level (FL)", "350,0", "350"),
+        ("climbs only", "WAHR", "true"),
+        ("start", "19.03.2022 01:00", "2022-03-19T01:00:00Z"),
+        ("start", "3/18/2022 9:00 PM -04:00", "2022-03-19T01:00:00Z"),
+        ("Arrive (UTC+1)", "19 Mar 2022 08:00", "2022-03-19T07:00:00Z"),
+        ("start_utc", "2022-03-19 01:00", "2022-03-19T01:00:00Z"),
+    ],
+)
+def test_spellings(cell, heading, text, expected):
+    assert list(cell(heading, text).options.values()) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        *((f"46,352{gap}-71,17", "46.352,-71.17") for gap in (",", ", ", ";", " ")),
+        ("33,9S,151,2E", "33.9S,151.2E"),
+        ("33.9 S, 151.2 E", "33.9 S,151.2 E"),
+        ("'-33.9,151.2", "-33.9,151.2"),
+        ("46,-71", "46,-71"),
+        ("nan", "NAN"),
+    ],
+)
+def test_positions(read, text, expected):
+    assert next(read(f'from\tto\n"{text}"\tAMS').jobs({})).origin == expected
+
+
+def test_what_is_ambiguous_is_named(read, cell):
+    assert "could be 46,5.71 or 46.5,71" in next(read("from;to\n46,5,71;AMS").jobs({})).error
+    assert "could be 1.5 or 1500. Give --decimal" in cell("cost index", "1,500").error
+    assert cell("cost index", "1,500", decimal="comma").options == {"cost_index": "1.5"}
+    assert "--date-order" in cell("start", "03/04/2022 01:00").error
+    job = cell("start", "03/04/2022 01:00", date_order="dmy")
+    assert job.options == {"start": "2022-04-03T01:00:00Z"}
+
+
+@pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_spreadsheets_file_gives_the_jobs_of_the_clean_one(read, codec):
+    clean = "from,to,mass,mach,start,remarks\nYUL,AMS,125000.5,0.78-0.80,2022-03-19T01:00Z,été\n"
+    saved = (
+        "Flights to plan;;;;;\r\n\r\nFROM;To;Mass;MACH;Start;remarks\r\n;;;;;\r\n"
+        "yul; AMS ;125.000,50;0,78-0,80;19.03.22 01:00;été\r\n;;;;;\r\n"
+    )
+    assert list(read(saved, codec).jobs({})) == list(read(clean).jobs({}))
+
+
+def test_only_blank_cells_take_the_defaults(read):
+    source = read("from,to,mass,climbs_only\nYYZ,AMS,,n/a\nYYZ,AMS,#N/A,no\n")
+    defaults = {"mass": "120t", "climbs_only": True}
+    options = [job.options for job in source.jobs(defaults)]
+    assert options == [defaults, {"mass": "#N/A", "climbs_only": "false"}]
+
+
+@pytest.mark.parametrize(
+    ("heading", "option"),
+    [
+        ("mas", "mass"),
+        ("Mahc", "mach"),
+        ("cost_indx", "cost_index"),
+        ("level", "levels"),
+        ("Weight (kg)", "mass"),
+        ("start time", "start"),
+        ("aircraft type", "aircraft"),
+        ("arrival", "arrive"),
+    ],
+)
+def test_a_near_miss_is_refused(cell, heading, option):
+    with pytest.raises(InputError, match=f"looks like {option}\\."):
+        cell(heading, "1")
+    assert cell(f"note {heading}", "1").options == {}
+
+
+def test_other_columns_are_carried_and_named(read):
+    source = read(",id,from,to,origin,remarks\n0,A1,YYZ,AMS,Canada,late\n")
+    assert source.notices == [
+        "Not options, so carried through unread: column_1, id, origin, remarks."
+    ]
+    assert next(source.jobs({})).cells == ["0", "A1", "YYZ", "AMS", "Canada", "late"]
+
+
+def test_an_unquoted_list_does_not_shift_the_cells(read):
+    shifted, sound = read("from,to,levels,id\nYYZ,AMS,330,350,\nYYZ,AMS,330,\n").jobs({})
+    assert "Put quotes" in shifted.error
+    assert sound.options == {"levels": "330"}
+
+
+def test_a_row_taken_for_a_comment_is_reported(read):
+    source = read("id,from,to\n#1,YYZ,AMS\n#A,YYZ,LHR\n# a remark\n")
+    assert source.notices[-1].endswith("not planned: 1, the first on line 3.")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("from,to\n", "no flight"),
+        ("from,mass\nYYZ,1\n", "no column for to"),
+        ("from,to,fuel_kg,digest,error\nYYZ,AMS,1,2,\n", "holds results"),
+        ('from,to\nYYZ,AMS\n"YYZ,AMS\n', "not closed"),
+    ],
+)
+def test_unusable_files(read, text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
