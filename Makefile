@@ -11,7 +11,7 @@ EXACT := -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vectorize
 WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wcast-qual -Wundef
 
-.PHONY: demo install test lint format bench clean
+.PHONY: demo install test lint format bench race flightgear picture clean
 
 demo: install
 	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50
@@ -19,7 +19,7 @@ demo: install
 install: .venv/.installed
 
 test: .venv/.developing
-	$(BIN)/pytest -n auto -rs
+	$(BIN)/pytest -n auto --dist loadgroup -rs
 
 lint: .venv/.developing
 	$(BIN)/ruff check .
@@ -38,16 +38,33 @@ format: .venv/.developing
 bench: .venv/.developing
 	$(BIN)/pytest bench
 
+race: .venv/.developing .venv-race/.installed
+	$(BIN)/python -m bench.race .venv-race/bin/python
+
+# Needs the Debian packages flightgear (1.8 GB), xvfb, xauth, libgl1-mesa-dri and dbus-daemon.
+flightgear: .venv/.developing
+	FMS_OPT_NO_SKIPS=1 $(BIN)/pytest -s tests/writers/flightgear_check.py
+
+picture: .venv/.developing
+	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50 -o docs/route.png
+
 clean:
-	rm -rf .venv build dist fms_opt.egg-info fms_opt/_core.*.so
+	rm -rf .venv .venv-race build dist fms_opt.egg-info fms_opt/_core.*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml setup.py $(BINDING) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[grib]'
+	$(BIN)/python -m pip install --quiet --editable '.[grib,plot]'
+	$(BIN)/python -m compileall -q fms_opt
 	touch $@
 
 .venv/.developing: pyproject.toml setup.py $(BINDING) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	$(BIN)/python -m compileall -q fms_opt
 	touch .venv/.installed $@
+
+.venv-race/.installed: bench/race/requirements.txt
+	$(PYTHON) -m venv .venv-race
+	.venv-race/bin/python -m pip install --quiet --requirement $<
+	touch $@
