@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from fms_opt import aircraft, weather
     from fms_opt.commands.batch import BatchSummary, batch
     from fms_opt.commands.bench import Benchmark, bench
+    from fms_opt.commands.compare import Comparison, compare
     from fms_opt.commands.export import Export, export
     from fms_opt.commands.inspect import LoadSummary, inspect
     from fms_opt.commands.kit import Kit, kit
     from fms_opt.commands.plan import plan, prepare, solve
     from fms_opt.commands.replan import ReplanOptions, replan
     from fms_opt.commands.verify import TargetResult, Verification, verify
-    from fms_opt.flight.options import FlightOptions
+    from fms_opt.flight.options import FlightOptions, TrackFlightOptions
     from fms_opt.route.json_file import read_route
     from fms_opt.route.model import Route, Waypoint
     from fms_opt.writers.order import ExportOptions
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BatchSummary",
     "Benchmark",
+    "Comparison",
     "Export",
     "ExportOptions",
     "FlightOptions",
@@ -40,11 +42,13 @@ __all__ = [
     "ReplanOptions",
     "Route",
     "TargetResult",
+    "TrackFlightOptions",
     "Verification",
     "Waypoint",
     "aircraft",
     "batch",
     "bench",
+    "compare",
     "export",
     "inspect",
     "kit",
@@ -61,13 +65,14 @@ __all__ = [
 _HOMES = {
     "commands.batch": ("BatchSummary", "batch"),
     "commands.bench": ("Benchmark", "bench"),
+    "commands.compare": ("Comparison", "compare"),
     "commands.export": ("Export", "export"),
     "commands.inspect": ("LoadSummary", "inspect"),
     "commands.kit": ("Kit", "kit"),
     "commands.plan": ("plan", "prepare", "solve"),
     "commands.replan": ("ReplanOptions", "replan"),
     "commands.verify": ("TargetResult", "Verification", "verify"),
-    "flight.options": ("FlightOptions",),
+    "flight.options": ("FlightOptions", "TrackFlightOptions"),
     "route.json_file": ("read_route",),
     "route.model": ("Route", "Waypoint"),
     "writers.order": ("ExportOptions",),

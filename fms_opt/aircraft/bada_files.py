@@ -8,15 +8,14 @@ import re
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.parsers import expat
 
 from fms_opt.errors import InputError
 from fms_opt.extras import require
 from fms_opt.files import read_bytes
 from fms_opt.text.decoding import decode_text
+from fms_opt.text.xml_guard import check_xml
 
 MAX_FILE_BYTES = 2 << 20
-MAX_XML_DEPTH = 32
 SUFFIXES = (".xml", ".opf", ".apf")
 
 _NUMBER = re.compile(r"[0-9]*\.[0-9]{4,}(?:[eE][+-]?[0-9]+)?")
@@ -145,31 +144,7 @@ def _checked_text(path: Path, padded: bool = True) -> bytes:
 
 def _checked_xml(path: Path) -> bytes:
     content = read_bytes(path, MAX_FILE_BYTES)
-    depth = 0
-
-    def refuse_doctype(*_: object) -> None:
-        raise InputError(
-            f"{path}: declares a DOCTYPE or entities, as no BADA file does. Remove it."
-        )
-
-    def nest(change: int) -> None:
-        nonlocal depth
-        depth += change
-        if depth > MAX_XML_DEPTH:
-            raise InputError(
-                f"{path}: nested deeper than the limit of {MAX_XML_DEPTH}. Is it the right file?"
-            )
-
-    parser = expat.ParserCreate(namespace_separator=" ")
-    parser.StartDoctypeDeclHandler = refuse_doctype
-    parser.StartElementHandler = lambda *_: nest(1)
-    parser.EndElementHandler = lambda *_: nest(-1)
-    try:
-        parser.Parse(content, True)
-    except (expat.ExpatError, LookupError, ValueError) as error:
-        raise InputError(
-            f"{path}: not well-formed XML ({error}). Copy it again from the BADA release."
-        ) from error
+    check_xml(content, str(path), "Copy it again from the BADA release.")
     return content
 
 

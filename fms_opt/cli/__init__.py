@@ -9,7 +9,19 @@ from typing import Annotated, NoReturn
 import typer
 
 import fms_opt
-from fms_opt.cli import aircraft, batch, bench, export, inspect, kit, plan, replan, verify, weather
+from fms_opt.cli import (
+    aircraft,
+    batch,
+    bench,
+    compare,
+    export,
+    inspect,
+    kit,
+    plan,
+    replan,
+    verify,
+    weather,
+)
 
 app = typer.Typer(
     help="Find the cheapest cruise track and step climbs through a weather forecast.",
@@ -19,6 +31,7 @@ app = typer.Typer(
 )
 app.add_typer(plan.app)
 app.add_typer(replan.app)
+app.add_typer(compare.app)
 app.add_typer(export.app)
 app.add_typer(batch.app)
 app.add_typer(inspect.app)

@@ -59,6 +59,12 @@ _PANELS: dict[str, dict[str, tuple[str, str]]] = {
         "max_workspace_bytes": ("BYTES", "Narrow the corridor to fit, such as 16KiB."),
     },
 }
+_TRACK_PANEL = {
+    "reference": ("TRACK", "A flown or planned track to build the graph on, not the geodesic."),
+    "altitude_unit": ("UNIT", "Of the track, if it does not say: ft, m or fl."),
+    "date_order": ("ORDER", "If the track's dates are ambiguous: dmy, mdy or ymd."),
+    "decimal": ("MARK", "If the track's numbers are ambiguous: point or comma."),
+}
 
 Command = Callable[..., None]
 
@@ -77,13 +83,15 @@ def _parameter(name: str, metavar: str, text: str, panel: str) -> inspect.Parame
     )
 
 
-def with_flight_options(*, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+def with_flight_options(
+    *, without: tuple[str, ...] = (), track: bool = False
+) -> Callable[[Command], Command]:
     """Gives a command the flight options, and passes those that are set as `options`."""
 
     def decorate(command: Command) -> Command:
         added = [
             _parameter(name, metavar, text, panel)
-            for panel, options in _PANELS.items()
+            for panel, options in (_PANELS | {"Track": _TRACK_PANEL if track else {}}).items()
             for name, (metavar, text) in options.items()
             if name not in without
         ]

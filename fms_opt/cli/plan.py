@@ -10,41 +10,39 @@ from fms_opt.cli.common import Destination, Json, LoadFolder, Origin, print_json
 from fms_opt.cli.export_options import with_export_options
 from fms_opt.cli.flight_options import with_flight_options
 from fms_opt.cli.inspect import print_load
-from fms_opt.flight.options import FlightOptions
+from fms_opt.flight.options import TrackFlightOptions
 
 app = typer.Typer()
 
 
 @app.command(epilog="Example: fms-opt plan YYZ AMS --weather demo --mass 125000 --cost-index 50")
-@with_flight_options()
+@with_flight_options(track=True)
 @with_export_options()
 def plan(
     origin: Origin,
     destination: Destination,
-    options: FlightOptions,
+    options: TrackFlightOptions,
     order: Any,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest cruise: prepare and solve in one step."""
     from fms_opt.cli.deliver import deliver
-    from fms_opt.flight.course import direct_course
-    from fms_opt.flight.flight import resolve_flight
+    from fms_opt.commands.plan import make_flight
     from fms_opt.load.build import build_load
     from fms_opt.route.solving import solve_load
 
-    course = direct_course(origin, destination, options)
-    order = order.with_airports(course.origin, course.destination)
-    flight = resolve_flight(course, options)
+    flight = make_flight(origin, destination, options)
+    order = order.with_airports(flight.course.origin, flight.course.destination)
     load = build_load(flight)
     deliver(solve_load(load), order, as_json, load=load, flight=flight)
 
 
 @app.command(epilog="Example: fms-opt prepare YYZ AMS --weather demo --graph paper -o load")
-@with_flight_options()
+@with_flight_options(track=True)
 def prepare(
     origin: Origin,
     destination: Destination,
-    options: FlightOptions,
+    options: TrackFlightOptions,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder to fill.")],
     as_json: Json = False,
 ) -> None:

@@ -1,12 +1,12 @@
 """plan, prepare and solve."""
 
-from typing import Unpack
+from typing import Unpack, cast
 
 from fms_opt.commands.inspect import LoadSummary, summarize
 from fms_opt.files import StrPath
 from fms_opt.flight.course import direct_course
-from fms_opt.flight.flight import resolve_flight
-from fms_opt.flight.options import EndPoint, FlightOptions
+from fms_opt.flight.flight import Flight, resolve_flight
+from fms_opt.flight.options import EndPoint, FlightOptions, TrackFlightOptions, without_track
 from fms_opt.load.build import build_load
 from fms_opt.load.load import Load
 from fms_opt.route.model import Route
@@ -14,13 +14,13 @@ from fms_opt.route.solving import solve_load
 from fms_opt.weather.forecast import Forecast
 
 
-def plan(origin: EndPoint, destination: EndPoint, **options: Unpack[FlightOptions]) -> Route:
+def plan(origin: EndPoint, destination: EndPoint, **options: Unpack[TrackFlightOptions]) -> Route:
     """The cheapest cruise between two airports or positions: `prepare` and `solve` in one step."""
     return solve_load(make_load(origin, destination, options))
 
 
 def prepare(
-    origin: EndPoint, destination: EndPoint, output: StrPath, **options: Unpack[FlightOptions]
+    origin: EndPoint, destination: EndPoint, output: StrPath, **options: Unpack[TrackFlightOptions]
 ) -> LoadSummary:
     """Write the three files of a load into the folder `output`."""
     load = make_load(origin, destination, options)
@@ -36,8 +36,22 @@ def solve(folder: StrPath, *, kernel: str = "auto") -> Route:
 def make_load(
     origin: EndPoint,
     destination: EndPoint,
-    options: FlightOptions,
+    options: FlightOptions | TrackFlightOptions,
     forecast: Forecast | None = None,
 ) -> Load:
-    course = direct_course(origin, destination, options)
-    return build_load(resolve_flight(course, options, forecast))
+    return build_load(make_flight(origin, destination, options, forecast))
+
+
+def make_flight(
+    origin: EndPoint,
+    destination: EndPoint,
+    options: FlightOptions | TrackFlightOptions,
+    forecast: Forecast | None = None,
+) -> Flight:
+    given = cast(TrackFlightOptions, options)
+    course = direct_course(origin, destination, given)
+    if (track := given.get("reference")) is not None:
+        from fms_opt.tracks.course import along_track
+
+        course = along_track(course, track, given)
+    return resolve_flight(course, without_track(given), forecast)

@@ -1,8 +1,8 @@
 """The flight options, by the names that Python, the command line and batch files share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from fms_opt.files import StrPath
 
@@ -47,3 +47,29 @@ class FlightOptions(TypedDict, total=False):
 
     max_load_bytes: int | str | None
     max_workspace_bytes: int | str | None
+
+
+class TrackFlightOptions(FlightOptions, total=False):
+    """The flight options of the commands that read a track."""
+
+    reference: StrPath | None  # A track, in place of the geodesic.
+    altitude_unit: str | None  # "ft", "m" or "fl".
+    date_order: str | None  # "dmy", "mdy" or "ymd".
+    decimal: str | None  # "point" or "comma".
+
+
+# What a comparison takes from its track.
+SET_BY_TRACK = (
+    "reference",
+    "start_level",
+    "end_level",
+    "climb_distance",
+    "descent_distance",
+    "arrive",
+    "arrive_tolerance",
+)
+
+
+def without_track(options: Mapping[str, object]) -> FlightOptions:
+    added = TrackFlightOptions.__annotations__.keys() - FlightOptions.__annotations__.keys()
+    return cast(FlightOptions, {key: value for key, value in options.items() if key not in added})

@@ -29,22 +29,26 @@ _HEADWIND_MARGIN = 1.25
 _COARSEST_DEG = 5.0
 
 
-def build_load(flight: Flight, graph: Graph | None = None, *, any_start: bool = False) -> Load:
+def build_load(
+    flight: Flight, graph: Graph | None = None, *, any_start: bool = False, lasting_s: float = 0
+) -> Load:
     """The load of a flight, on its own lattice unless a graph is given.
 
     With `any_start`, the flight's start level is taken even if it is outside the envelope.
+    The load holds the forecasts for `lasting_s` at least.
     """
     flight, graph = fit_workspace(flight, graph)
     corridor = within_grid(Corridor(flight, graph, measure(graph)))
     slowest_m_s = flight.envelope.machs[0] / 100 * _SOUND_M_S
-    duration_s = _HEADWIND_MARGIN * flight.course.centre.length_m / slowest_m_s
+    duration_s = max(_HEADWIND_MARGIN * flight.course.centre.length_m / slowest_m_s, lasting_s)
     # Flash is scarce, so later forecasts join the load only if the route turns out to need them.
     while True:
         times = times_needed(flight, duration_s)
         load = _fit_load(corridor, times, any_start)
         if times.stop >= len(flight.forecast.times_s):
             return load
-        needed_s = max(load.result["route"]["time_s"], load.result["latest_s"])
+        result = load.result
+        needed_s = max(result["route"]["time_s"], result["reference"]["time_s"], result["latest_s"])
         if flight.start_s + needed_s <= flight.forecast.times_s[times[-1]]:
             return load
         duration_s = 1.1 * needed_s

@@ -1,0 +1,112 @@
+"""`fms-opt compare`."""
+
+import itertools
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fms_opt.cli.common import Json, print_facts, print_table
+from fms_opt.cli.export_options import with_export_options
+from fms_opt.cli.flight_options import with_flight_options
+from fms_opt.flight.options import SET_BY_TRACK, TrackFlightOptions
+from fms_opt.times import format_duration
+
+if TYPE_CHECKING:
+    from fms_opt.commands.compare import Comparison
+    from fms_opt.route.model import Route
+
+app = typer.Typer()
+
+_TRACK = (
+    "FlightAware, Flightradar24, OpenSky, traffic, IAGOS or SimBrief, or a CSV of time, latitude, "
+    "longitude and altitude."
+)
+
+
+@app.command(epilog="Example: fms-opt compare flight.kml --weather era5.nc --mass 125000")
+@with_flight_options(without=SET_BY_TRACK, track=True)
+@with_export_options(comparison=True)
+def compare(
+    track: Annotated[Path, typer.Argument(metavar="TRACK", help=_TRACK)],
+    options: TrackFlightOptions,
+    order: Any,
+    as_json: Json = False,
+) -> None:
+    """Fly a track, optimize its levels, then optimize it in 3D, and show the savings.
+
+    The cruise starts at the track's own time, if the weather covers that and --start is not given.
+    """
+    from fms_opt.cli.deliver import deliver_comparison
+    from fms_opt.commands.compare import comparison_document, make_comparison
+
+    result, made = make_comparison(track, options)
+    deliver_comparison(
+        {"flown": result.flown, "vertical": result.vertical, "optimized": result.optimized},
+        comparison_document(result),
+        lambda: print_comparison(result),
+        order,
+        as_json,
+        load=made.load,
+        flight=made.flight,
+    )
+
+
+def print_comparison(comparison: "Comparison") -> None:
+    track, flown = comparison.track, comparison.flown
+    first, last = flown.waypoints[0], flown.waypoints[-1]
+    baseline = "As flown" if comparison.as_flown else "Planned" if track.planned else "Re-flown"
+    flights = {baseline: flown, "Vertical": comparison.vertical, "3D": comparison.optimized}
+    recorded = f"{track.distance_nm:,.0f} NM in {format_duration(track.time_s)} from {track.start}"
+    print_facts(
+        [
+            ("Track", f"{track.name} ({track.format}): a cruise of {recorded}"),
+            ("Start", f"{first.lat:.3f},{first.lon:.3f} at FL{first.flight_level}, {first.time}"),
+            ("End", f"{last.lat:.3f},{last.lon:.3f} at FL{last.flight_level}"),
+            ("Flight", f"{first.mass_kg:,.0f} kg, M{first.mach:.2f}, {_cost_index(flown)}"),
+        ]
+    )
+    print()
+    header = ("Flight", "Fuel kg", "Time", "Cost kg", "NM", "Levels")
+    print_table(header, [(name, *_totals(route)) for name, route in flights.items()], left=[0, 5])
+    print()
+    savings = [(name, *_savings(flown, flights[name])) for name in ("Vertical", "3D")]
+    print_table(("Saving", "Fuel kg", "%", "Time s", "%", "Cost kg", "%"), savings, left=[0])
+    print()
+    sources = {"Vertical": comparison.vertical_source, "3D": comparison.optimized_source}
+    print_facts(
+        [
+            *(("Limit", breach) for breach in comparison.breaches),
+            *(
+                (name, f"the sweep found nothing cheaper than the {source} flight, which is shown")
+                for name, source in sources.items()
+                if source != "sweep"
+            ),
+            ("Aircraft", f"{flown.aircraft}: {flown.aircraft_origin}"),
+            ("Weather", flown.weather_origin),
+            *(("Notice", notice) for notice in comparison.notices),
+        ]
+    )
+
+
+def _cost_index(route: "Route") -> str:
+    return f"cost index {route.cost_index_kg_h:g} kg/h"
+
+
+def _totals(route: "Route") -> tuple[str, ...]:
+    levels = itertools.groupby(point.flight_level for point in route.waypoints)
+    return (
+        f"{route.fuel_kg:,.0f}",
+        format_duration(route.time_s),
+        f"{route.cost_kg:,.0f}",
+        f"{route.distance_nm:,.0f}",
+        " ".join(str(level) for level, _ in levels),
+    )
+
+
+def _savings(flown: "Route", route: "Route") -> list[str]:
+    cells = []
+    for key in ("fuel_kg", "time_s", "cost_kg"):
+        saved = getattr(flown, key) - getattr(route, key)
+        cells += [f"{saved:z,.0f}", f"{100 * saved / getattr(flown, key):z.2f}"]
+    return cells

@@ -1,0 +1,42 @@
+"""The check that users' XML passes before any parser builds a tree of it."""
+
+from xml.parsers import expat
+
+from fms_opt.errors import InputError
+
+MAX_DEPTH = 32
+MAX_ELEMENTS = 2_000_000
+
+
+def check_xml(content: bytes | str, source: str, remedy: str) -> None:
+    """Refuses entities, deep nesting and bad syntax; `remedy` ends the message for the last."""
+    depth = elements = 0
+
+    def refuse_doctype(*_: object) -> None:
+        raise InputError(
+            f"{source}: declares a DOCTYPE or entities, which are not read. Remove the declaration."
+        )
+
+    def enter(*_: object) -> None:
+        nonlocal depth, elements
+        depth, elements = depth + 1, elements + 1
+        if depth > MAX_DEPTH:
+            raise InputError(
+                f"{source}: nested deeper than the limit of {MAX_DEPTH}. Is it the right file?"
+            )
+        if elements > MAX_ELEMENTS:
+            raise InputError(
+                f"{source}: more than the limit of {MAX_ELEMENTS:,} elements. Is it the right file?"
+            )
+
+    def leave(*_: object) -> None:
+        nonlocal depth
+        depth -= 1
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    try:
+        parser.Parse(content, True)
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"{source}: not well-formed XML ({error}). {remedy}") from error

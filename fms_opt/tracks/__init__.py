@@ -1,0 +1,1 @@
+"""Flown and planned tracks: `reading` opens a file, and `cruise` finds the cruise in it."""

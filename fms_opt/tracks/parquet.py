@@ -1,0 +1,47 @@
+"""Tables in Parquet, as OpenSky and traffic store them."""
+
+from typing import Any
+
+from fms_opt.errors import InputError
+from fms_opt.extras import require
+from fms_opt.text.table import MAX_BYTES
+from fms_opt.tracks.points import Points, TrackOptions, check_count
+from fms_opt.tracks.table import is_wanted, read_columns
+
+_PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
+
+
+def read_parquet(content: bytes, source: str, options: TrackOptions) -> Points:
+    arrow = require("pyarrow", "parquet", "Reading Parquet")
+    parquet = require("pyarrow.parquet", "parquet", "Reading Parquet")
+    columns = {}
+    try:
+        file = parquet.ParquetFile(arrow.BufferReader(content))
+        check_count(file.metadata.num_rows, source)
+        names = [
+            field.name
+            for field in file.schema_arrow
+            if is_wanted(field.name) and not arrow.types.is_nested(field.type)
+        ]
+        # A small file can stand for a huge table, so it is unpacked a little at a time.
+        batches, size = [], 0
+        for batch in file.iter_batches(1024, columns=names, use_threads=False):
+            batches.append(batch)
+            if (size := size + batch.nbytes) > MAX_BYTES:
+                raise InputError(
+                    f"{source}: unpacks to more than the limit of {MAX_BYTES:,} bytes. "
+                    "Keep one flight."
+                )
+        for name in names:
+            columns[name] = [cell for batch in batches for cell in _cells(batch[name])]
+    except (arrow.ArrowException, OSError, ValueError, OverflowError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"{source}: damaged Parquet ({cause:.100}). Export it again.") from error
+    return read_columns(columns, source, options, "Parquet")
+
+
+def _cells(column: Any) -> list[object]:
+    if not str(column.type).startswith("timestamp"):
+        return list(column.to_pylist())
+    ticks = column.cast("int64").to_pylist()
+    return [tick and tick / _PER_SECOND[column.type.unit] for tick in ticks]

@@ -1,0 +1,80 @@
+"""Opening a track. Its content tells its format; its name does not."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path
+from xml.etree import ElementTree
+
+from fms_opt.errors import InputError
+from fms_opt.files import read_bytes
+from fms_opt.text.decoding import decode_text
+from fms_opt.text.table import MAX_BYTES
+from fms_opt.text.xml_guard import check_xml
+from fms_opt.tracks.json_tracks import read_json
+from fms_opt.tracks.kml import read_kml
+from fms_opt.tracks.parquet import read_parquet
+from fms_opt.tracks.points import Points, TrackOptions
+from fms_opt.tracks.simbrief import read_simbrief_xml
+from fms_opt.tracks.table import read_table
+from fms_opt.weather.netcdf_length import MAGICS
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_XML = re.compile(r"\s*<(?:[?!]|[\w:]+[\s>/])")
+# An editor that changes the encoding leaves the declaration as it was.
+_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>", re.IGNORECASE)
+
+
+def read_points(path: Path, options: TrackOptions) -> Points:
+    source, content = str(path), read_bytes(path, MAX_BYTES)
+    if content.startswith(MAGICS):
+        from fms_opt.tracks.iagos import read_iagos  # netCDF4 is slow to import.
+
+        return read_iagos(path, options)
+    content = _unpacked(content, source)
+    if content.startswith(b"PAR1"):
+        return read_parquet(content, source, options)
+    text = decode_text(content, source).text
+    if _JSON.match(text):
+        return read_json(text, source, options)
+    if _XML.match(text):
+        return _read_xml(_DECLARATION.sub("", text), source, options)
+    return read_table(content, source, options)
+
+
+def _unpacked(content: bytes, source: str) -> bytes:
+    """The file in a gzip or KMZ archive. Anything else is left as it is."""
+    try:
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        elif content.startswith(b"PK\x03\x04"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            # As KML 2.2 has it, the first .kml is the document. It is stored or deflated.
+            member = next(
+                (m for m in archive.infolist() if m.filename.lower().endswith(".kml")), None
+            )
+            if member and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                content = archive.open(member).read(MAX_BYTES + 1)
+    except (OSError, EOFError, RuntimeError, ValueError, zlib.error, zipfile.BadZipFile) as error:
+        raise InputError(f"{source}: cannot unpack it ({error}). Export it again.") from error
+    if len(content) > MAX_BYTES:
+        raise InputError(
+            f"{source}: unpacks to more than the limit of {MAX_BYTES:,} bytes. Keep one flight."
+        )
+    return content
+
+
+def _read_xml(text: str, source: str, options: TrackOptions) -> Points:
+    check_xml(text, source, "Export it again.")
+    root = ElementTree.fromstring(text)
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2].lower()
+    if root.tag == "ofp":
+        return read_simbrief_xml(root, source, options)
+    if root.tag in ("kml", "document", "folder", "placemark"):
+        return read_kml(root, source, options)
+    raise InputError(
+        f"{source}: XML of the kind {root.tag!r:.40} is not read. Give KML or a SimBrief plan."
+    )

@@ -1,0 +1,53 @@
+"""SimBrief's operational flight plan, as XML or JSON."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from fms_opt.errors import InputError
+from fms_opt.tracks import values
+from fms_opt.tracks.points import Fix, Points, TrackOptions, make_points
+
+
+def read_simbrief_xml(root: Element, source: str, options: TrackOptions) -> Points:
+    navlog = [{field.tag: field.text for field in fix} for fix in root.iterfind("navlog/fix")]
+    return _cruise(navlog, root.findtext("times/est_off"), "XML", source, options)
+
+
+def read_simbrief_json(plan: Mapping[str, Any], source: str, options: TrackOptions) -> Points:
+    navlog = plan["navlog"]["fix"] if isinstance(plan["navlog"], dict) else plan["navlog"]
+    return _cruise(navlog, plan["times"]["est_off"], "JSON", source, options)
+
+
+def _cruise(
+    navlog: Sequence[Mapping[str, object]],
+    off: object,
+    container: str,
+    source: str,
+    options: TrackOptions,
+) -> Points:
+    """A fix's stage is that of the leg to it, so the cruise starts one fix before the first CRZ."""
+    cruising = [i for i, fix in enumerate(navlog) if str(fix.get("stage")).strip().upper() == "CRZ"]
+    off_s = values.moment(off, source, options)
+    if not cruising or off_s is None:
+        raise InputError(
+            f"{source}: the plan has no take-off time, or no cruise in its navigation log. "
+            "Generate it again with the detailed navlog."
+        )
+    fixes: list[Fix] = []
+    for fix in navlog[max(cruising[0] - 1, 0) : cruising[-1] + 1]:
+        where = f"{source}, fix {fix.get('ident')!r:.20}"
+        lat, lon, altitude_ft = (
+            values.number(fix.get(key), where) for key in ("pos_lat", "pos_long", "altitude_feet")
+        )
+        fixes.append((off_s + _elapsed_s(fix.get("time_total"), where), lat, lon, altitude_ft))
+    return replace(make_points(fixes, "ft", f"SimBrief {container}", source, options), planned=True)
+
+
+def _elapsed_s(value: object, where: str) -> float:
+    """From seconds, or from hours:minutes:seconds."""
+    parts = [values.number(part, where) or 0 for part in str(value).split(":")]
+    if len(parts) not in (1, 3):
+        raise InputError(f"{where}: {value!r:.40} is not a duration. Give it in seconds.")
+    return float(sum(part * 60**power for power, part in enumerate(reversed(parts))))
