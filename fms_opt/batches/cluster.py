@@ -5,9 +5,10 @@ import importlib.metadata
 import itertools
 import logging
 import queue
+import threading
 import time
-from collections.abc import Generator, Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, Future, wait
 from typing import Any
 
 from fms_opt.batches.job import Job, Outcome, fatal
@@ -16,7 +17,7 @@ from fms_opt.errors import InputError
 from fms_opt.extras import require
 
 CONNECT_S = 5
-NO_WORKERS_S = 30
+PATIENCE_S = 30  # With a cluster that has no worker, or has stopped answering.
 _LOOK_S = 1  # Between looks at the cluster's size.
 _JOBS_A_THREAD = 4
 
@@ -29,7 +30,7 @@ def run_on_cluster(jobs: Iterator[Job], address: str, cache_bytes: int) -> Gener
     """The outcomes as they come. Dask gives the jobs of a lost worker to another."""
     with _connected(address) as client:
         try:
-            _check_installed(client, address)
+            _within(PATIENCE_S, lambda: _check_installed(client, address))
             suspects = []
             for result in _run(client, address, jobs, cache_bytes):
                 if isinstance(result, Job):
@@ -43,7 +44,23 @@ def run_on_cluster(jobs: Iterator[Job], address: str, cache_bytes: int) -> Gener
         except (OSError, CancelledError) as error:
             raise _lost(address) from error
         with contextlib.suppress(OSError):
-            client.run(forget, on_error="ignore")
+            _within(CONNECT_S, lambda: client.run(forget, on_error="ignore"))
+
+
+def _within(limit_s: float, call: Callable[[], Any]) -> Any:
+    """Dask waits for ever on a peer that accepts the connection and then says nothing."""
+    answer: Future[Any] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    if not wait([answer], limit_s).done:
+        raise TimeoutError(f"silent for {limit_s:g} s")
+    return answer.result()
 
 
 @contextlib.contextmanager
@@ -55,7 +72,11 @@ def _connected(address: str) -> Iterator[Any]:
     log.setLevel(logging.CRITICAL + 1)
     try:
         try:
-            client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
+            distributed.comm.get_address_host_port(address)  # A client would choke on a bad one.
+            client = _within(
+                CONNECT_S + 1,
+                lambda: distributed.Client(address, timeout=CONNECT_S, set_as_default=False),
+            )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
                 f"--scheduler: no Dask scheduler answers at {address!r} ({error}). "
@@ -65,7 +86,7 @@ def _connected(address: str) -> Iterator[Any]:
             yield client
         finally:
             with contextlib.suppress(OSError):
-                client.close()
+                _within(CONNECT_S, client.close)
     finally:
         log.setLevel(level)
 
@@ -99,11 +120,12 @@ def _run(
         if client.status != "running":
             raise _lost(address)
         if time.monotonic() - looked_s > _LOOK_S:
-            threads, looked_s = sum(client.nthreads().values()), time.monotonic()
+            threads = sum(_within(PATIENCE_S, client.nthreads).values())
+            looked_s = time.monotonic()
             staffed_s = looked_s if threads else staffed_s
-            if looked_s - staffed_s > NO_WORKERS_S:
+            if looked_s - staffed_s > PATIENCE_S:
                 raise InputError(
-                    f"--scheduler: {address} has had no worker for {NO_WORKERS_S} s. "
+                    f"--scheduler: {address} has had no worker for {PATIENCE_S} s. "
                     f"Start some with dask worker {address}, then run this again to resume."
                 )
         for job in itertools.islice(jobs, max(_JOBS_A_THREAD * max(threads, 1) - len(out), 0)):

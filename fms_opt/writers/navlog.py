@@ -5,6 +5,7 @@ import io
 import math
 
 from fms_opt.graph.geodesy import between
+from fms_opt.text.spreadsheet import as_text
 from fms_opt.times import format_time
 from fms_opt.units import M_S_PER_KNOT, METRES_PER_NM
 from fms_opt.writers import naming
@@ -27,16 +28,10 @@ def write(plan: Plan) -> bytes:
     return text.getvalue().encode("ascii")
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet runs a cell that starts with = + - or @, and may split one at a semicolon."""
-    name = naming.plain_ascii(name).replace(";", " ")
-    return name if name[:1].isalnum() else f"'{name}"
-
-
 def _point_cells(plan: Plan, point: Point) -> dict[str, object]:
     lat, lon = decimal_position(point.lat, point.lon)
     return {
-        "route": _as_text(plan.name),
+        "route": as_text(naming.plain_ascii(plan.name).replace(";", " ")),
         "ident": point.ident,
         "lat": lat,
         "lon": lon,

@@ -44,7 +44,7 @@ def test_a_cluster_from_start_to_loss(dask, schedule, tmp_path, monkeypatch):
         return run("batch", flights, "-o", output, "--scheduler", address, *QUICK_FLAGS, *flags)
 
     with monkeypatch.context() as patch:
-        patch.setattr(cluster, "NO_WORKERS_S", 0)
+        patch.setattr(cluster, "PATIENCE_S", 2)
         assert batch(tmp_path / "none.csv").failed(2, "no worker")
 
     flags = ["--nthreads", "1", "--no-nanny", "--local-directory", tmp_path / "cluster"]
@@ -79,11 +79,21 @@ def test_a_cluster_from_start_to_loss(dask, schedule, tmp_path, monkeypatch):
     assert (tmp_path / "lost.csv").read_bytes() == expected
 
 
-def test_an_unreachable_scheduler(schedule, tmp_path, monkeypatch):
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_unreachable_scheduler(schedule, tmp_path, monkeypatch, listening):
     monkeypatch.setattr(cluster, "CONNECT_S", 0.5)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
+        if listening:
+            silent.listen()
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         result = run("batch", schedule[0], "-o", tmp_path / "r.csv", "--scheduler", address)
     assert result.failed(2, "no Dask scheduler answers", address)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "127.0.0.1:x"])
+def test_a_malformed_address_starts_no_client(schedule, tmp_path, monkeypatch, address):
+    monkeypatch.delattr(distributed, "Client")
+    result = run("batch", schedule[0], "-o", tmp_path / "r.csv", "--scheduler", address)
+    assert result.failed(2, address, "tcp://HOST:8786")
