@@ -73,9 +73,11 @@ def _connected(address: str) -> Iterator[Any]:
     try:
         try:
             distributed.comm.get_address_host_port(address)  # A client would choke on a bad one.
+            # The finalizer of a client that failed to start hangs, then prints a traceback.
+            connect = type("Client", (distributed.Client,), {"__del__": lambda _: None})
             client = _within(
                 CONNECT_S + 1,
-                lambda: distributed.Client(address, timeout=CONNECT_S, set_as_default=False),
+                lambda: connect(address, timeout=CONNECT_S, set_as_default=False),
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(

@@ -3,7 +3,9 @@ import pytest
 from fms_opt.text.spreadsheet import as_text
 
 
-@pytest.mark.parametrize("cell", ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", '"=1', "--mass: no"])
+@pytest.mark.parametrize(
+    "cell", ["=1+1", "+A1", "+1", "-2+3", "@SUM(A1)", " =1", '"=1', "--mass: no"]
+)
 def test_a_formula_is_quoted(cell):
     assert as_text(cell) == "'" + cell
 
