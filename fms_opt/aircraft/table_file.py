@@ -1,5 +1,6 @@
 """The aircraft table file. docs/aircraft.md gives its layout."""
 
+import functools
 import json
 import math
 import struct
@@ -55,6 +56,7 @@ def read_table(path: Path) -> AircraftTable:
     return decode_table(read_bytes(path, MAX_FILE_BYTES), str(path))
 
 
+@functools.lru_cache(maxsize=16)  # A batch asks for the same few tables thousands of times.
 def decode_table(content: bytes, source: str) -> AircraftTable:
     if not content.startswith(MAGIC):
         raise InputError(
@@ -107,6 +109,8 @@ def _parse(header: dict[str, Any], deflated: bytes) -> AircraftTable:
         step = np.float32(math.ldexp(1.0, header["exponents"][field]))
         fields[field] = _unpack(block, shape).astype(np.float32) * step
         offset += block.size
+    for field in (*AXES, *_ARRAYS):
+        fields[field].flags.writeable = False  # Every caller gets the same arrays.
     return AircraftTable(**fields)
 
 

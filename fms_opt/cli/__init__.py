@@ -1,5 +1,6 @@
 """The fms-opt command. Its modules import the rest of the package only when a command runs."""
 
+import gc
 import os
 import re
 import sys
@@ -83,6 +84,10 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> NoReturn:
+    # Most of a command's time is imports. They make no garbage worth collecting, and they would
+    # start a pool of BLAS threads for which there is no work.
+    gc.set_threshold(100_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # An airport's name may not fit the locale.
     try:
@@ -91,4 +96,5 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 141  # As a shell reports SIGPIPE.
+    gc.freeze()  # Spares the collection at exit.
     sys.exit(status)

@@ -8,7 +8,7 @@ from fms_opt.flight.flight import Flight
 from fms_opt.graph.graph import Graph
 from fms_opt.graph.legs import measure
 from fms_opt.load import format
-from fms_opt.load.cells import Mesh
+from fms_opt.load.cells import Cells, Mesh
 from fms_opt.load.connections import Connections, encode_flight, list_connections
 from fms_opt.load.coverage import Corridor, time_notices, trim, within_grid
 from fms_opt.load.header import fit_workspace, flight_header, flight_notes
@@ -58,12 +58,18 @@ def _fit_load(corridor: Corridor, times: range, any_start: bool) -> Load:
     """Thins the weather's grid until the load fits its budget."""
     flight, legs = corridor.flight, corridor.legs
     budget = flight.max_load_bytes
-    other_bytes = len(legs.part_lats) * format.SUBSEGMENT.itemsize  # A floor, until one is built.
+    # A floor, until a load is built. Each build that does not fit decodes the weather in vain.
+    other_bytes = (
+        len(legs.part_lats) * format.SUBSEGMENT.itemsize
+        + len(legs.counts) * format.ENTRY.itemsize
+        + corridor.graph.node_count * format.NODE.itemsize
+    )
     for stride in itertools.count(1):
         mesh = Mesh(flight.forecast.grid, stride)
         coarser = Mesh(flight.forecast.grid, stride + 1).spacing_deg
         coarsest = not mesh.spacing_deg < coarser <= _COARSEST_DEG or other_bytes > budget
-        points = len(mesh.corners(mesh.locate(legs.part_lats, legs.part_lons)))
+        cells = mesh.locate(legs.part_lats, legs.part_lons)
+        points = len(mesh.corners(cells))
         weather_bytes = slab_bytes(points, len(times), len(flight.levels))
         size = weather_bytes + other_bytes
         if size <= budget and points <= format.MAX_POINTS:
@@ -74,7 +80,7 @@ def _fit_load(corridor: Corridor, times: range, any_start: bool) -> Load:
                     f"to fit a load of {budget:,} bytes."
                 )
             noted = replace(corridor, flight=flight.with_notice(*notices))
-            load = _assemble(noted, mesh, times, any_start)
+            load = _assemble(noted, mesh, cells, times, any_start)
             if load.size_bytes <= budget:
                 return load
             size, other_bytes = load.size_bytes, load.size_bytes - len(load.files[0])
@@ -88,8 +94,7 @@ def _fit_load(corridor: Corridor, times: range, any_start: bool) -> Load:
     )
 
 
-def _assemble(corridor: Corridor, mesh: Mesh, times: range, any_start: bool) -> Load:
-    cells = mesh.locate(corridor.legs.part_lats, corridor.legs.part_lons)
+def _assemble(corridor: Corridor, mesh: Mesh, cells: Cells, times: range, any_start: bool) -> Load:
     slab = read_slab(corridor.flight, mesh, mesh.corners(cells), times)
     if not slab.complete.all():
         corridor, parts = trim(corridor, slab.covers(cells), "where the weather has missing values")

@@ -20,7 +20,7 @@ class Cells:
     north_fractions: Floats
     inside: Flags
 
-    def only(self, wanted: Flags) -> "Cells":
+    def only(self, wanted: Flags | slice) -> "Cells":
         return Cells(*(values[wanted] for values in vars(self).values()))
 
 

@@ -52,10 +52,11 @@ class Slab:
 
     def start_temperatures_k(self, cells: Cells) -> Floats:
         """At each level, in the first of the cells, at the start."""
-        (south, *_), (north, *_) = self.corners(cells)
+        (south,), (north,) = self.corners(cells.only(slice(1)))
         east, up = cells.east_fractions[0], cells.north_fractions[0]
         weights = np.outer([1 - up, up], [1 - east, east]).ravel()
-        by_time = np.tensordot(weights, self.samples[[south, south + 1, north, north + 1], :, 2], 1)
+        corners = self.samples[[south, south + 1, north, north + 1], :, 2]
+        by_time = (weights[:, None, None] * corners).sum(axis=0)
         return np.array([np.interp(0, self.times_s, level) for level in by_time.T]) / _SCALE
 
 
