@@ -11,7 +11,7 @@ EXACT := -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vectorize
 WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wcast-qual -Wundef
 
-.PHONY: demo install test lint format bench race flightgear picture clean
+.PHONY: demo install test lint format fuzz cppcheck eva bench race flightgear picture clean
 
 demo: install
 	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50
@@ -34,6 +34,18 @@ lint: .venv/.developing
 format: .venv/.developing
 	$(BIN)/ruff format .
 	clang-format -i $(C_FILES)
+
+FUZZ_SECONDS ?= 60
+FUZZ_SEED ?= 1
+fuzz: .venv/.installed
+	$(BIN)/python tools/fuzz.py $(FUZZ_SECONDS) $(FUZZ_SEED)
+
+cppcheck:
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability,performance --std=c11 \
+		--platform=unix32 -DFLT_EVAL_METHOD=0 $(wildcard csrc/*.c) csrc/kernel/scalar.c
+
+eva: .venv/.installed
+	$(BIN)/python tools/eva.py
 
 bench: .venv/.developing
 	$(BIN)/pytest bench
