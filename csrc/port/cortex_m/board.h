@@ -20,6 +20,10 @@ _Noreturn void fmsopt_reset(void);
 uint32_t fmsopt_stack_used_bytes(void); /* The high-water mark since reset. */
 uint32_t fmsopt_static_bytes(void);     /* .data and .bss. */
 
+/* Sets a region of the memory protection unit. The address must be a multiple of the size. */
+typedef enum { FMSOPT_NO_ACCESS = 0, FMSOPT_READ_ONLY = 6 } fmsopt_access;
+void fmsopt_protect(uint32_t region, uintptr_t address, uint32_t size_log2, fmsopt_access access);
+
 int main(void);
 
 #endif

@@ -7,12 +7,7 @@
 /* QEMU runs with -icount shift=7, which makes each instruction take 2^7 ns. */
 #define INSTRUCTION_SHIFT 7u
 
-#define MPU_CONTROL REGISTER(0xE000ED94u)
-#define MPU_BASE REGISTER(0xE000ED9Cu)
-#define MPU_ATTRIBUTES REGISTER(0xE000EDA0u)
-#define SELECT_REGION_0 0x10u
-#define READ_ONLY_16_MIB (6u << 24 | 1u << 17 | 23u << 1 | 1u)
-#define ENABLE_OVER_DEFAULT_MAP 5u
+#define IMAGE_SIZE_LOG2 24u
 
 /* Written by fms_opt/boards/running.py, at an address that the linker is given. */
 extern const struct image {
@@ -24,14 +19,6 @@ extern const struct image {
 #define WORKSPACE_WORDS (FMSOPT_WORKSPACE_BYTES / 4u)
 static _Alignas(FMSOPT_WORKSPACE_ALIGNMENT) uint32_t workspace[WORKSPACE_WORDS]
     __attribute__((section(".noinit")));
-
-/* The emulated board has RAM where a real one has flash, so a write to it is made to fault. */
-static void protect_image(void) {
-    MPU_BASE = (uint32_t)(uintptr_t)&fmsopt_image | SELECT_REGION_0;
-    MPU_ATTRIBUTES = READ_ONLY_16_MIB;
-    MPU_CONTROL = ENABLE_OVER_DEFAULT_MAP;
-    __asm__ volatile("dsb\n isb" ::: "memory");
-}
 
 static bool painted_from(uint32_t offset) {
     for (uint32_t i = (offset + 3u) / 4u; i < WORKSPACE_WORDS; i++) {
@@ -67,7 +54,8 @@ int main(void) {
     static const fmsopt_job job = {fmsopt_image.files, "", workspace, sizeof workspace,
                                    fmsopt_image.options};
     static fmsopt_run run;
-    protect_image();
+    /* The emulated board has RAM where a real one has flash, so a write is made to fault. */
+    fmsopt_protect(1u, (uintptr_t)&fmsopt_image, IMAGE_SIZE_LOG2, FMSOPT_READ_ONLY);
     for (uint32_t i = 0; i < WORKSPACE_WORDS; i++) {
         workspace[i] = FMSOPT_PAINT;
     }

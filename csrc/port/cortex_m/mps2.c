@@ -3,6 +3,9 @@
 #include "../port.h"
 #include "board.h"
 
+#define RAM_ADDRESS 0x20000000u
+#define GUARD_SIZE_LOG2 20u
+
 #define TIMER_CONTROL REGISTER(0x40000000u)
 #define TIMER_VALUE REGISTER(0x40000004u) /* Counts down at 25 MHz. */
 #define TIMER_RELOAD REGISTER(0x40000008u)
@@ -21,6 +24,8 @@ static void semihost(uint32_t operation, const void *argument) {
 }
 
 void fmsopt_board_start(void) {
+    /* The stack lies at the bottom of RAM, and this board ignores writes below that. */
+    fmsopt_protect(0u, RAM_ADDRESS - (1u << GUARD_SIZE_LOG2), GUARD_SIZE_LOG2, FMSOPT_NO_ACCESS);
     TIMER_RELOAD = UINT32_MAX;
     TIMER_VALUE = UINT32_MAX;
     TIMER_CONTROL = 1u;

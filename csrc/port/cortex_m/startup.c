@@ -4,6 +4,13 @@
 #define CPACR REGISTER(0xE000ED88u)
 #define FPU_FULL_ACCESS (0xFu << 20)
 
+#define MPU_CONTROL REGISTER(0xE000ED94u)
+#define MPU_BASE REGISTER(0xE000ED9Cu)
+#define MPU_ATTRIBUTES REGISTER(0xE000EDA0u)
+#define SELECT_REGION 0x10u
+#define ENABLE_AS_NORMAL_MEMORY (1u << 17 | 1u)
+#define ENABLE_OVER_DEFAULT_MAP 5u
+
 /* From link.ld. */
 extern uint32_t fmsopt_stack_start[], fmsopt_stack_end[], fmsopt_bss_start[], fmsopt_bss_end[];
 extern uint32_t fmsopt_data_start[], fmsopt_data_end[], fmsopt_data_source[];
@@ -56,4 +63,11 @@ uint32_t fmsopt_stack_used_bytes(void) {
 
 uint32_t fmsopt_static_bytes(void) {
     return bytes_between(fmsopt_data_start, fmsopt_bss_end);
+}
+
+void fmsopt_protect(uint32_t region, uintptr_t address, uint32_t size_log2, fmsopt_access access) {
+    MPU_BASE = (uint32_t)address | SELECT_REGION | region;
+    MPU_ATTRIBUTES = (uint32_t)access << 24 | (size_log2 - 1u) << 1 | ENABLE_AS_NORMAL_MEMORY;
+    MPU_CONTROL = ENABLE_OVER_DEFAULT_MAP;
+    __asm__ volatile("dsb\n isb" ::: "memory");
 }

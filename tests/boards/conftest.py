@@ -1,0 +1,39 @@
+"""Each target is built once. Modules that use the builds share the xdist group "boards"."""
+
+import functools
+
+import pytest
+
+from fms_opt.boards.building import build
+from fms_opt.boards.targets import choose_targets
+from fms_opt.commands.plan import make_load
+from tests.boards.toolchains import require
+from tools.board_figures import FLIGHT
+
+
+@pytest.fixture(scope="session")
+def build_dir(tmp_path_factory):
+    return tmp_path_factory.mktemp("builds")
+
+
+@pytest.fixture(scope="session")
+def built(build_dir):
+    @functools.cache
+    def by_name(name):
+        (target,) = choose_targets([name])
+        require(target)
+        return build(target, build_dir)
+
+    return by_name
+
+
+@pytest.fixture(scope="session")
+def load():
+    """A short flight, with steps, that needs no outside data."""
+    return make_load("YYZ", "YYT", FLIGHT | {"weather": "demo", "start_level": 310})
+
+
+@pytest.fixture
+def folder(load, tmp_path):
+    load.write(tmp_path / "load")
+    return tmp_path / "load"
