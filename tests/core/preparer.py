@@ -63,7 +63,7 @@ def subsegment(track_deg, length_m):
 
 
 def prepare(machs=1, max_steps=NO_LIMIT, step_gap_legs=1, arrive_s=0, closed=None):
-    """The three files. `closed` is a mark, (levels, gaps, from_s, until_s), on links into node 3."""
+    """The files. `closed` is a mark, (levels, gaps, from_s, until_s), on links into node 3."""
     places = [(0, 0), *itertools.product(range(1, STAGES), (0, 1)), (STAGES, 0)]
     diagonal_m = PART_M / math.cos(math.radians(10))
     parts = [subsegment(90, PART_M), subsegment(80, diagonal_m), subsegment(100, diagonal_m)]

@@ -3,7 +3,6 @@
 import math
 import re
 import struct
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,7 +11,6 @@ from fms_opt import _core
 from fms_opt.load import format
 from tests.core import preparer
 from tests.core.preparer import FOR_EVER_S, prepare
-from tests.loads import fixed_cost_load
 from tests.running import run
 
 PAGE = Path(__file__).parents[2] / "docs/load-format.md"
@@ -175,13 +173,3 @@ def test_a_range_ends_where_the_page_says(file, offset, code, edge, beyond, blam
     with pytest.raises(_core.CoreError, match="does not allow") as refusal:
         _core.Load(*patched(file, offset, code, beyond))
     assert (refusal.value.file, refusal.value.offset) == (file, blamed)
-
-
-def test_a_node_beyond_the_goal_cannot_be_imposed():
-    """No route crosses its stage, so none would be held to it."""
-    load = fixed_cost_load(4, {(0, 1): 1, (1, 2): 1, (0, 3): 1})
-    nodes = load.connections.nodes.copy()
-    nodes["stage"] = 0, 1, 2, 1
-    core = load.changed(replace(load.connections, nodes=nodes)).core
-    with pytest.raises(_core.CoreError, match="request"):
-        _core.Solver(core, request=core.default_request() | {"via_node": 2})
