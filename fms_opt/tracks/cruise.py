@@ -85,7 +85,9 @@ def read_cruise(path: Path, options: TrackOptions) -> Cruise:
         )
     cruise = points.only(slice(first, last + 1))
     line = Line(cruise.lats, cruise.lons)
-    steps, step_notices = _steps(points, distances_m - distances_m[first], holds)
+    along_m = distances_m - distances_m[first]
+    steps, step_notices = _steps(points, along_m, holds)
+    notices += [*_gap_notices(cruise, line), *_rounding_notices(holds), *step_notices]
     return Cruise(
         name=path.name,
         format=points.format,
@@ -95,7 +97,7 @@ def read_cruise(path: Path, options: TrackOptions) -> Cruise:
         duration_s=float(cruise.times_s[-1] - cruise.times_s[0]),
         start_level=holds[0].level,
         steps=steps,
-        notices=(*notices, *_gap_notices(cruise, line), *_rounding_notices(holds), *step_notices),
+        notices=(*notices, *_excursion_notices(points, along_m, holds)),
     )
 
 
@@ -181,14 +183,25 @@ def _steps(
                     f"at its middle, {at_m / METRES_PER_NM:,.0f} NM into the cruise."
                 )
             steps.append(Step(at_m, after.level))
-        passed_ft = points.altitudes_ft[before.last + 1 : after.first]
-        low_ft, high_ft = sorted((before.altitude_ft, after.altitude_ft))
-        if (beyond_ft := np.maximum(low_ft - passed_ft, passed_ft - high_ft).max(initial=0)) > 500:
-            notices.append(
-                f"An excursion of {beyond_ft:,.0f} ft, {at_m / METRES_PER_NM:,.0f} NM into the "
-                "cruise, holds no level and is not flown."
-            )
     return tuple(steps), notices
+
+
+def _excursion_notices(points: Points, distances_m: Floats, holds: list[_Hold]) -> list[str]:
+    """Of the furthest that the aircraft strays from its level, or from the two of a step."""
+    spans = [(hold.first, hold.last + 1, hold, hold) for hold in holds]
+    spans += [(a.last + 1, b.first, a, b) for a, b in itertools.pairwise(holds)]
+    beyond_ft = np.zeros(len(points))
+    for first, end, before, after in spans:
+        passed_ft = points.altitudes_ft[first:end]
+        low_ft, high_ft = sorted((before.altitude_ft, after.altitude_ft))
+        beyond_ft[first:end] = np.maximum(low_ft - passed_ft, passed_ft - high_ft)
+    if points.planned or beyond_ft.max() <= 500:
+        return []
+    return [
+        "Excursions that hold no level are not flown. The largest is of "
+        f"{beyond_ft.max():,.0f} ft, {distances_m[beyond_ft.argmax()] / METRES_PER_NM:,.0f} NM "
+        "into the cruise."
+    ]
 
 
 def _gap_notices(cruise: Points, line: Line) -> list[str]:

@@ -93,7 +93,7 @@ def read_table(
     if not stated and True in suffixed:
         if False in suffixed:
             raise InputError(f"{source}: only some altitudes have a unit. Give it in the header.")
-        stated = "ft"
+        stated, options = "ft", replace(options, altitude_unit=None)  # Converted cell by cell.
     return make_points(fixes, stated or unit, f"{producer} {container}".strip(), source, options)
 
 

@@ -1,0 +1,57 @@
+"""Reading a synthetic track, and one with ten times its points: from the file to the stages."""
+
+import json
+import time
+import tracemalloc
+
+import pytest
+
+from fms_opt.tracks.course import open_cruise
+from fms_opt.tracks.stages import flown_stages
+from tests.tracks.samples import as_csv, as_kml, fixes, save
+
+COLUMNS = ("time", "lat", "lon", "alt_ft")
+FORMATS = {
+    "CSV": as_csv,
+    "KML": as_kml,
+    "JSON": lambda rows: json.dumps([dict(zip(COLUMNS, row, strict=True)) for row in rows]),
+}
+
+
+def track(hours):
+    """A point every 15 s, a spike in every hundred, and a turn and a step every two hours."""
+    profile = [
+        (120 * n + minutes, 34_000 + n % 2 * 2000)
+        for n in range(hours // 2)
+        for minutes in (0, 117)
+    ]
+    rows = fixes(profile, 15, lambda minutes: abs(minutes % 240 - 120) / 60)
+    return [(t, lat + 5 * (i % 100 == 50), lon, ft) for i, (t, lat, lon, ft) in enumerate(rows)]
+
+
+def read(path):
+    flown_stages(open_cruise(path, {}), 150)
+
+
+def peak_bytes(path):
+    tracemalloc.start()
+    read(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_ten_times_the_length(benchmark, show, tmp_path, name):
+    usual, long = (save(tmp_path, FORMATS[name](track(hours)), str(hours)) for hours in (8, 80))
+    times_s = {usual: [], long: []}
+
+    def timed(path):
+        start_s = time.process_time()
+        read(path)
+        times_s[path].append(time.process_time() - start_s)
+
+    benchmark.pedantic(timed, [long], setup=lambda: timed(usual), rounds=3)
+    show(f"{name} track of 8 hours: processor seconds", min(times_s[usual]))
+    show(f"{name} ten times as long: time", min(times_s[long]) / min(times_s[usual]), at_most=13)
+    show(f"{name} ten times as long: memory", peak_bytes(long) / peak_bytes(usual), at_most=13)
