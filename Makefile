@@ -59,6 +59,7 @@ flightgear: .venv/.developing
 
 picture: .venv/.developing
 	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50 -o docs/route.png
+	$(BIN)/python -c "from PIL import Image; f = 'docs/route.png'; Image.open(f).convert('RGB').quantize(method=Image.FASTOCTREE).save(f, optimize=True)"
 
 clean:
 	rm -rf .venv .venv-race build dist fms_opt.egg-info fms_opt/_core.*.so

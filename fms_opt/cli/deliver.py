@@ -70,6 +70,7 @@ def export_facts(done: Export, *, with_warnings: bool = False) -> list[tuple[str
     return [
         *([("Thinned", _thinning_text(done.thinning))] if done.thinning else []),
         *(("Wrote", _file_text(file)) for file in done.files),
+        *(("Notice", f"{file.path}: {notice}") for file in done.files for notice in file.notices),
         *(("Notice", notice) for notice in (*warnings, *done.notices)),
     ]
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from fms_opt.errors import InputError
 from fms_opt.files import StrPath, write_whole
@@ -14,12 +14,15 @@ from fms_opt.route.json_file import route_document, to_json
 from fms_opt.route.model import Route
 from fms_opt.writers.advice import advice
 from fms_opt.writers.airs import Air, forecast_air, load_air, route_air
-from fms_opt.writers.order import ExportOptions, Order, check_order
+from fms_opt.writers.order import FLIGHTS, ExportOptions, Order, check_order
 from fms_opt.writers.plan import make_plan
 from fms_opt.writers.points import route_points
 from fms_opt.writers.refly import Thinning, thin
 from fms_opt.writers.render import ExportedFile, render
 from fms_opt.writers.stored import read_stored
+
+if TYPE_CHECKING:
+    from fms_opt.commands.compare import Comparison
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Subject:
 
 
 def export(
-    route: Route | StrPath,
+    route: "Route | Comparison | StrPath",
     output: StrPath | Sequence[StrPath],
     *,
     aircraft: StrPath | None = None,
@@ -63,12 +66,14 @@ def export(
     return export_order(route, check_order(outputs, options, inputs), aircraft)
 
 
-def export_order(source: Route | StrPath, order: Order, aircraft: StrPath | None) -> Export:
+def export_order(
+    source: "Route | Comparison | StrPath", order: Order, aircraft: StrPath | None
+) -> Export:
     if not order.files:
         raise InputError("there is no file to write. Add -o FILE, such as -o route.fms.")
     if aircraft is not None and order.max_waypoints is None:
         raise InputError("--aircraft: only a thinned route is flown again. Add --max-waypoints.")
-    opened = source if isinstance(source, Route) else read_stored(Path(source))
+    opened = _open(source)
     if not isinstance(opened, Route):
         return write_files(
             Subject(chosen_flight(opened[0], order), *opened, aircraft=aircraft), order
@@ -76,6 +81,18 @@ def export_order(source: Route | StrPath, order: Order, aircraft: StrPath | None
     if order.flight:
         raise InputError("--flight: this is one route, and no comparison. Leave the option out.")
     return write_files(Subject(opened, aircraft=aircraft), order)
+
+
+def _open(
+    source: "Route | Comparison | StrPath",
+) -> Route | tuple[dict[str, Route], dict[str, object]]:
+    if isinstance(source, str | os.PathLike):
+        return read_stored(Path(source))
+    if isinstance(source, Route):
+        return source
+    from fms_opt.commands.compare import comparison_document
+
+    return {name: getattr(source, name) for name in FLIGHTS}, comparison_document(source)
 
 
 def chosen_flight(flights: Mapping[str, Route], order: Order) -> Route:
@@ -101,7 +118,7 @@ def write_files(subject: Subject, order: Order) -> Export:
             else:
                 from fms_opt.picture.figure import draw
 
-                contents[path] = draw(route, subject.flights, subject.load, order.name, format.name)
+                contents[path] = draw(route, subject.flights, subject.load, order, format.name)
             summary = ExportedFile(str(path), format.name, len(contents[path]))
         files.append(summary)
     notices = advice(route, plan, rounded) if plan else []

@@ -55,7 +55,7 @@ def draw_wind_field(axes: Axes, bar: Axes, view: View, wind: Wind, corridor: Pat
         points[:, 0],
         points[:, 1],
         speeds_kt,
-        levels=MaxNLocator(9, steps=[1, 2, 5]).tick_values(0, speeds_kt.max()),
+        levels=MaxNLocator(12, steps=[1, 2, 5]).tick_values(0, speeds_kt.max()),
         cmap=style.WIND,
         alpha=0.8,
         zorder=1.5,
@@ -91,4 +91,4 @@ def draw_arrows(axes: Axes, view: View, wind: Wind) -> None:
         gid="arrows",
     )
     label = f"{key_kt:g} kt" + ("" if wind.flight_level else ", mean wind of a leg")
-    axes.quiverkey(arrows, 0.97, 0.035, key_kt, label, labelpos="W", zorder=9)
+    axes.quiverkey(arrows, 0.92, 0.035, key_kt, label, labelpos="W", zorder=9)

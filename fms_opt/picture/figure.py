@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import matplotlib.style
 import numpy as np
@@ -17,6 +18,7 @@ from fms_opt.picture.wind import leg_winds, load_wind
 from fms_opt.route.model import Reference, Route
 from fms_opt.times import format_duration
 from fms_opt.writers.naming import one_line
+from fms_opt.writers.order import Order
 from fms_opt.writers.points import line_through
 
 # In inches.
@@ -25,20 +27,23 @@ _TOP, _MAP, _LEGEND, _PROFILE, _MACH, _GAP, _BOTTOM = 0.7, 4.5, 0.95, 1.45, 0.6,
 _DPI = 120
 _UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _COMPARED = {
-    "optimized": ("Optimized", style.BEST),
-    "flown": ("Flown", style.REFERENCE),
-    "vertical": ("Flown track, best levels", style.MIDDLE),
+    "optimized": ("Optimized in 3D", style.BEST),
+    "flown": ("Track at its own levels", style.REFERENCE),
+    "vertical": ("Track at its best levels", style.MIDDLE),
 }
 
 
 def draw(
-    route: Route, flights: Mapping[str, Route], load: Load | None, name: str | None, format: str
+    route: Route, flights: Mapping[str, Route], load: Load | None, order: Order, format: str
 ) -> bytes:
     """With the `flights` of a comparison, those are drawn in place of the route."""
     content = io.BytesIO()
     with matplotlib.style.context(["default", style.SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = compose(route, flights, load, name)
+        route = flights.get("optimized", route)
+        origin, destination = order.origin or route.origin, order.destination or route.destination
+        route = replace(route, origin=origin, destination=destination)
+        figure = compose(route, flights, load, order.name)
         figure.savefig(content, format=format, dpi=_DPI, metadata=_UNDATED[format])
     return content.getvalue()
 
@@ -46,7 +51,6 @@ def draw(
 def compose(
     route: Route, flights: Mapping[str, Route], load: Load | None, name: str | None
 ) -> Figure:
-    route = flights.get("optimized", route)
     tracks = _tracks(route, flights)
     with_mach = len({point.mach for track in tracks for point in track.waypoints}) > 1
     height = _TOP + _MAP + _LEGEND + _PROFILE + with_mach * (_GAP + _MACH) + _BOTTOM

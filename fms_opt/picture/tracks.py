@@ -69,17 +69,20 @@ def draw_profile(axes: Axes, tracks: Sequence[Track]) -> None:
     steps = [p for p in route_points(tracks[0].waypoints) if p.next_level != p.flight_level]
     for step in steps if len(steps) <= _MOST_STEP_LABELS else []:
         climbs = step.next_level > step.flight_level
+        room = step.distance_nm > 0.1 * tracks[0].waypoints[-1].distance_nm
         axes.annotate(
             f"{step.ident} FL{step.next_level}",
             (step.distance_nm, step.next_level),
-            (3, 3 if climbs else -4),
+            (0, 2.5 if climbs else -3.5),
             textcoords="offset points",
+            ha="right" if room else "left",
             va="bottom" if climbs else "top",
             color=tracks[0].line["color"],
             fontsize=7.5,
         )
     flown = [point.flight_level for track in tracks for point in track.waypoints]
-    axes.set_ylim(min(flown) - 9, max(flown) + 12)
+    margin = 8 + (max(flown) - min(flown)) / 10
+    axes.set_ylim(min(flown) - margin, max(flown) + margin)
     axes.set_yticks(range(min(flown), max(flown) + 1, 10 * (1 + (max(flown) - min(flown)) // 80)))
     axes.set_ylabel("Flight level")
 

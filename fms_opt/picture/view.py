@@ -48,7 +48,8 @@ class View:
         """Shaped (point, x y)."""
         # A spare last element, since pyproj takes an array of one for a scalar.
         x, y = self._proj(np.append(lons, self.lon), np.append(lats, self.lat))
-        return np.asarray(np.column_stack([x, y])[:-1] / METRES_PER_NM @ self._rotation)
+        points = np.column_stack([x, y])[:-1] / METRES_PER_NM
+        return np.asarray(np.where(np.isinf(points), np.nan, points) @ self._rotation)
 
     def stroke(self, lats: ArrayLike, lons: ArrayLike) -> Floats:
         """As `project`, with gaps where a line would tear."""

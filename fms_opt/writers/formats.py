@@ -9,7 +9,8 @@ class Format(NamedTuple):
     name: str
     suffix: str
     title: str
-    # "module.function" under fms_opt.writers. The module gives its resolution as PER_DEGREE.
+    # "module.function" under fms_opt.writers. The module gives its resolution as PER_DEGREE,
+    # and may have a function `notices`.
     writer: str = ""
     airports: Literal["needed", "listed", "left out"] = "left out"
     holds: tuple[str, ...] = CONTENTS

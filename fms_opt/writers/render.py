@@ -22,6 +22,7 @@ class ExportedFile:
     airports: tuple[str, ...] = ()
     distance_with_airports_nm: float | None = None
     drops: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
 
 
 def render(plan: Plan, format: Format, path: Path) -> tuple[bytes, ExportedFile, Plan]:
@@ -46,6 +47,7 @@ def render(plan: Plan, format: Format, path: Path) -> tuple[bytes, ExportedFile,
         airports=tuple(airport.icao for airport in ends if airport),
         distance_with_airports_nm=_length_nm(stops) if any(ends) else None,
         drops=_drops(plan, format),
+        notices=tuple(module.notices(plan)) if hasattr(module, "notices") else (),
     )
     return content, summary, plan
 
