@@ -21,7 +21,8 @@ from fms_opt.tracks.simbrief import read_simbrief_xml
 from fms_opt.tracks.table import read_table
 from fms_opt.weather.netcdf_length import MAGICS
 
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+# JSON under a comment or a code fence is still JSON, and is refused as such.
+_JSON = re.compile(r'\s*+(?:(?://|/\*|```).*\n\s*+)?(?:\{\s*["}]|\[\s*[\[{\]])')
 _XML = re.compile(r"\s*<(?:[?!]|[\w:]+[\s>/])")
 # An editor that changes the encoding leaves the declaration as it was.
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>", re.IGNORECASE)

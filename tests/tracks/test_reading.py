@@ -176,6 +176,7 @@ REFUSED = {
     "damaged Parquet": lambda: FORMS["parquet"][:-20],
     "not well-formed": lambda: KML[:-500],
     "not valid JSON": lambda: FORMS["fr24 json"][:-20],
+    "not valid JSON: Expecting": lambda: "// Saved by hand\n" + FORMS["pandas records"],
     "not laid out": lambda: '{"result": {"response": null}}',
     "workbook": lambda: zipped("xl/workbook.xml", "<a/>"),
     "empty": lambda: "",
