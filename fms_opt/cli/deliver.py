@@ -7,18 +7,21 @@ A thinned route is flown again through `flight`'s forecast, or failing that thro
 import contextlib
 import sys
 from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from fms_opt.cli.common import print_facts
 from fms_opt.cli.summary import print_route
-from fms_opt.commands.export import Export, Subject, chosen_flight, write_files
 from fms_opt.flight.flight import Flight
 from fms_opt.load.load import Load
 from fms_opt.route.json_file import route_document, to_json
 from fms_opt.route.model import Route
 from fms_opt.writers.formats import FORMATS
 from fms_opt.writers.order import Order
-from fms_opt.writers.refly import Thinning
-from fms_opt.writers.render import ExportedFile
+
+if TYPE_CHECKING:
+    from fms_opt.commands.export import Export
+    from fms_opt.writers.refly import Thinning
+    from fms_opt.writers.render import ExportedFile
 
 
 def deliver(
@@ -29,12 +32,17 @@ def deliver(
     load: Load | None = None,
     flight: Flight | None = None,
 ) -> None:
-    done = write_files(Subject(route, load=load, flight=flight), order)
+    facts = []
+    if order.files or order.max_waypoints:  # Other runs do not wait for the writers' imports.
+        from fms_opt.commands.export import Subject, write_files
+
+        done = write_files(Subject(route, load=load, flight=flight), order)
+        route, facts = done.route, export_facts(done)
     if as_json:
-        print(to_json(route_document(done.route)), end="")
+        print(to_json(route_document(route)), end="")
     else:
-        print_route(done.route)
-    _append(export_facts(done), as_json)
+        print_route(route)
+    _append(facts, as_json)
 
 
 def deliver_comparison(
@@ -48,6 +56,8 @@ def deliver_comparison(
     flight: Flight | None = None,
 ) -> None:
     """`flights` are "flown", "vertical" and "optimized"; `document` is the comparison's JSON."""
+    from fms_opt.commands.export import Subject, chosen_flight, write_files
+
     route = chosen_flight(flights, order)
     done = write_files(Subject(route, flights, document, load, flight), order)
     if as_json:
@@ -64,7 +74,7 @@ def _append(facts: list[tuple[str, str]], as_json: bool) -> None:
             print_facts(facts)
 
 
-def export_facts(done: Export, *, with_warnings: bool = False) -> list[tuple[str, str]]:
+def export_facts(done: "Export", *, with_warnings: bool = False) -> list[tuple[str, str]]:
     """`with_warnings` is for a summary that does not print the thinned route's own notices."""
     warnings = done.thinning.warnings if done.thinning and with_warnings else ()
     return [
@@ -75,7 +85,7 @@ def export_facts(done: Export, *, with_warnings: bool = False) -> list[tuple[str
     ]
 
 
-def _thinning_text(thinning: Thinning) -> str:
+def _thinning_text(thinning: "Thinning") -> str:
     return (
         f"from {thinning.points_before} to {thinning.points} points: cost "
         f"{thinning.cost_kg:,.0f} kg, {thinning.extra_cost_kg:+z,.1f} kg on the full route (fuel "
@@ -84,7 +94,7 @@ def _thinning_text(thinning: Thinning) -> str:
     )
 
 
-def _file_text(file: ExportedFile) -> str:
+def _file_text(file: "ExportedFile") -> str:
     title = next(format.title for format in FORMATS if format.name == file.format)
     if file.points is None:
         return f"{file.path} ({title})"

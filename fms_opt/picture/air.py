@@ -66,15 +66,17 @@ def draw_wind_field(axes: Axes, bar: Axes, view: View, wind: Wind, corridor: Pat
     axes.figure.colorbar(shades, cax=bar, label=label)
 
 
-def draw_arrows(axes: Axes, view: View, wind: Wind) -> None:
+def draw_arrows(axes: Axes, view: View, wind: Wind, corridor: PathPatch | None) -> None:
     """A field is thinned to the samples that lie nearest to the points of a square grid."""
     points, spacing_nm = view.project(wind.lats, wind.lons), 2 * view.half[0] / _ARROWS_ACROSS
     cells = np.round(points / spacing_nm)
     off_centre = np.hypot(*(points / spacing_nm - cells).T)
     order = np.argsort(off_centre)
     shown = order[np.unique(cells[order], axis=0, return_index=True)[1]]
-    if wind.flight_level:
-        shown = shown[off_centre[shown] < 0.3]
+    if wind.flight_level and corridor:  # After replanning, the load also holds what lies behind.
+        shown = shown[
+            (off_centre[shown] < 0.3) & corridor.get_path().contains_points(points[shown])
+        ]
     if not len(shown):
         shown = order[:1]
     vectors = view.vectors(wind.lats, wind.lons, wind.east_kt, wind.north_kt)[shown]

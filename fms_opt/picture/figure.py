@@ -122,7 +122,7 @@ def _draw_map(
     if windy and has_field and corridor:
         air.draw_wind_field(axes, bar, view, wind, corridor)
     if windy:
-        air.draw_arrows(axes, view, wind)
+        air.draw_arrows(axes, view, wind, corridor)
     ground.draw_areas(axes, view, route.areas)
 
     (left, bottom), (right, top) = view.middle - view.half, view.middle + view.half

@@ -102,8 +102,8 @@ def route_air(route: Route, aircraft: StrPath | None) -> Air:
         raise InputError(f"--max-waypoints: the route cannot be flown again: {error}") from error
     return replace(
         forecast_air(flight, route),
-        description="its legs' mean winds (an estimate: the wind beside the route is unknown) "
-        f"with the {flight.envelope.aircraft.name}'s table",
+        description=f"its legs' mean winds, with the {flight.envelope.aircraft.name}'s table. That "
+        "hides what a shortcut loses in wind: for the true cost, thin with plan or solve",
     )
 
 
