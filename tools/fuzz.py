@@ -18,9 +18,7 @@ from fms_opt.flight.options import FlightOptions
 
 ROOT = Path(__file__).resolve().parent.parent
 CORE = sorted([*ROOT.glob("csrc/*.c"), *ROOT.glob("csrc/kernel/*.c"), ROOT / "csrc/port/cpu.c"])
-HARNESS = [
-    ROOT / f"tests/fuzz/{name}.c" for name in ("target", "generate", "repair", "solves", "routes")
-]
+HARNESS = [path for path in sorted(ROOT.glob("tests/fuzz/*.c")) if path.stem != "eva"]
 FLAGS = [
     *("-O1", "-gline-tables-only", "-std=c11", "-ffp-contract=off", "-fno-math-errno"),
     *("-fno-tree-vectorize", "-fno-sanitize-recover=all", f"-I{ROOT / 'csrc'}"),
@@ -30,7 +28,9 @@ CALLS_BYTES = 69  # What precedes the load in an input: see tests/fuzz/target.c.
 RECIPE_BYTES = 64
 
 
-def build(folder: Path) -> Path:
+def build(folder: Path) -> None:
+    """Makes `target`, which libFuzzer drives, and `replay`, which has a main of its own."""
+
     def compile_one(source: Path) -> Path:
         # Only the core guides the search, and only its checks compare values worth guessing.
         guide = ["-fsanitize=fuzzer-no-link"] if source in CORE and source.stem != "crc" else []
@@ -42,9 +42,9 @@ def build(folder: Path) -> Path:
 
     with ThreadPoolExecutor(2) as pool:
         objects = list(pool.map(compile_one, CORE + HARNESS))
-    target = folder / "target"
-    subprocess.run(["clang", SANITIZE, "-fsanitize=fuzzer", *objects, "-o", target], check=True)
-    return target
+    link = ["clang", SANITIZE, *(path.name for path in objects if path.stem != "replay")]
+    for rest in (["-fsanitize=fuzzer", "-o", "target"], ["replay.o", "-o", "replay"]):
+        subprocess.run([*link, *rest], cwd=folder, check=True)
 
 
 def seed_inputs(folder: Path, seed: int) -> list[bytes]:
@@ -86,10 +86,14 @@ def main() -> int:
     corpus.mkdir(parents=True)
     for number, content in enumerate(seed_inputs(folder, args.seed)):
         (corpus / f"seed-{number}").write_bytes(content)
+    build(folder)
+    # Chance is slow to find one wrong limit among all the fields, so each is tried first.
+    if subprocess.call([folder / "replay", "0", "fields"], stdout=subprocess.DEVNULL) != 0:
+        return 1
     options = [f"-seed={args.seed}", f"-max_total_time={args.seconds}", "-timeout=60"]
     log = folder / "log"
     with log.open("w") as errors:
-        status = subprocess.call([build(folder), *options, corpus], cwd=folder, stderr=errors)
+        status = subprocess.call([folder / "target", *options, corpus], cwd=folder, stderr=errors)
     print(*log.read_text(errors="replace").splitlines()[-60 if status else -1 :], sep="\n")
     return status
 

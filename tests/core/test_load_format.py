@@ -173,3 +173,9 @@ def test_a_range_ends_where_the_page_says(file, offset, code, edge, beyond, blam
     with pytest.raises(_core.CoreError, match="does not allow") as refusal:
         _core.Load(*patched(file, offset, code, beyond))
     assert (refusal.value.file, refusal.value.offset) == (file, blamed)
+
+
+def test_no_word_of_the_aircraft_may_be_nan():
+    for offset in range(16, len(prepare()[1]) - 32, 4):
+        with pytest.raises(_core.CoreError, match="does not allow"):
+            _core.Load(*patched(1, offset, "f", math.nan))

@@ -81,7 +81,7 @@ void exercise(const fmsopt_load *load, input *calls);
 fmsopt_error try_load(const draft files[3], input calls, fmsopt_file_kind *fault_file);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* misuse.c: the calls that must be refused, whatever the load. */
+/* misuse.c: the calls that must be refused. The load is a generated one with a reference. */
 void misuse(const draft files[3]);
 
 /* How deep the inputs went. */

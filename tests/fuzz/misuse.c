@@ -31,6 +31,83 @@ static void misuse_open(const fmsopt_file files[3]) {
     }
 }
 
+/* Sizes too large to generate. Reading the bounds needs the header alone, and no CRC. */
+static void overstate_sizes(const draft *flight) {
+    uint8_t header[FMSOPT_FLIGHT_HEADER_BYTES];
+    const fmsopt_file file = {header, sizeof header};
+    fmsopt_bounds bounds;
+    for (uint32_t offset = 24; offset <= 28u; offset += 4u) {
+        memcpy(header, flight->data, sizeof header);
+        write_u32(header + offset, FMSOPT_MAX_FILE_BYTES);
+        REQUIRE(fmsopt_read_bounds(&file, &bounds) == FMSOPT_OK);
+        write_u32(header + offset, FMSOPT_MAX_FILE_BYTES + 1u);
+        REQUIRE(fmsopt_read_bounds(&file, &bounds) == FMSOPT_ERROR_CONTENT);
+    }
+
+    /* With every level and layer, back pointers take 64 KiB a node. */
+    const uint32_t nodes[] = {16000, 16400, FMSOPT_MAX_NODES};
+    for (uint32_t i = 0; i < COUNT(nodes); i++) {
+        memcpy(header, flight->data, sizeof header);
+        const uint32_t fields[][2] = {
+            {8, FMSOPT_FLIGHT_HEADER_BYTES + nodes[i] * (NODE_BYTES + ENTRY_BYTES)},
+            {32, 32},
+            {36, 32},
+            {40, nodes[i]},
+            {44, nodes[i]},
+            {48, 0},
+            {56, 0},
+            {72, 0},
+            {92, FMSOPT_UNLIMITED},
+            {96, 32},
+            {132, 1024}};
+        for (uint32_t field = 0; field < COUNT(fields); field++) {
+            write_u32(header + fields[field][0], fields[field][1]);
+        }
+        REQUIRE(fmsopt_read_bounds(&file, &bounds) == (i == 0u ? FMSOPT_OK : FMSOPT_ERROR_CONTENT));
+    }
+
+    /* A file that is as long as it says, but shorter than its header. */
+    fmsopt_load load;
+    write_u32(header + 8, PREFIX_BYTES);
+    REQUIRE(fmsopt_open(&load, &file, &file, &(fmsopt_file){header, PREFIX_BYTES}) ==
+            FMSOPT_ERROR_SIZE);
+}
+
+/* Each field of a request in turn holds all ones, which is NaN in a float. */
+static void misuse_request(const fmsopt_load *load) {
+    for (size_t offset = 0; offset < sizeof(fmsopt_request); offset += 4u) {
+        fmsopt_request request;
+        fmsopt_solver *solver;
+        REQUIRE(fmsopt_default_request(load, &request) == FMSOPT_OK);
+        memset((uint8_t *)&request + offset, 0xFF, 4);
+        const bool allowed = offset == offsetof(fmsopt_request, barred_levels) ||
+                             (offset == offsetof(fmsopt_request, steps_made) &&
+                              load->header.max_steps == FMSOPT_UNLIMITED);
+        REQUIRE(fmsopt_begin(load, &request, SCALAR, NULL, 0, &solver) ==
+                (allowed ? FMSOPT_ERROR_WORKSPACE : FMSOPT_ERROR_REQUEST));
+    }
+}
+
+/* No route crosses a stage past the goal's, so none could be held to a node there. */
+static void impose_dead_end(const fmsopt_file files[3], const draft *flight) {
+    static draft changed;
+    changed = *flight;
+    const uint32_t node = read_u32(changed.data + 72), stage = read_u32(changed.data + 68) + 1u;
+    write_u32(changed.data + 68, stage);
+    write_u32(changed.data + 72, 0);
+    write_u32(changed.data + FMSOPT_FLIGHT_HEADER_BYTES + node * NODE_BYTES + 4u,
+              stage | node << 16);
+    seal_file(&changed);
+    fmsopt_load load;
+    fmsopt_request request;
+    fmsopt_solver *solver;
+    REQUIRE(fmsopt_open(&load, &files[0], &files[1], &(fmsopt_file){changed.data, changed.bytes}) ==
+            FMSOPT_OK);
+    REQUIRE(fmsopt_default_request(&load, &request) == FMSOPT_OK);
+    request.via_node = node;
+    REQUIRE(fmsopt_begin(&load, &request, SCALAR, NULL, 0, &solver) == FMSOPT_ERROR_REQUEST);
+}
+
 static void misuse_load(const fmsopt_load *load) {
     int32_t lat_e7, lon_e7;
     fmsopt_waypoint points[2];
@@ -100,6 +177,9 @@ void misuse(const draft files[3]) {
     fmsopt_load load;
     REQUIRE(fmsopt_open(&load, &given[0], &given[1], &given[2]) == FMSOPT_OK);
     misuse_open(given);
+    overstate_sizes(&files[FMSOPT_FLIGHT]);
+    misuse_request(&load);
+    impose_dead_end(given, &files[FMSOPT_FLIGHT]);
     misuse_load(&load);
     misuse_solver(&load);
     check_texts();

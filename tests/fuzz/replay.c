@@ -21,27 +21,38 @@ static void run_seeded(uint32_t seed) {
     LLVMFuzzerTestOneInput(data, sizeof data - (seed % 4u ? 8u : 0u));
 }
 
-/* The first generated load that is small, and has every kind of record. */
+/* Seals the generated files and solves them; false if they are not small or have no route. */
+static bool solve_small(fmsopt_result *result) {
+    static uint64_t workspace[512];
+    fmsopt_load load;
+    fit_sizes(files);
+    seal(files);
+    REQUIRE(fmsopt_open(&load, &(fmsopt_file){files[0].data, files[0].bytes},
+                        &(fmsopt_file){files[1].data, files[1].bytes},
+                        &(fmsopt_file){files[2].data, files[2].bytes}) == FMSOPT_OK);
+    return fmsopt_solve(&load, NULL, FMSOPT_KERNEL_SCALAR, workspace, sizeof workspace, result) ==
+               FMSOPT_OK &&
+           result->route.count != 0u;
+}
+
+/* The next generated load that is small, has a route, and has every kind of record. */
 static void generate_small(void) {
-    for (uint64_t seed = 0;; seed++) {
-        uint8_t recipe[RECIPE_BYTES];
-        fill(recipe, sizeof recipe, seed);
+    static uint64_t seed;
+    const uint8_t *header = files[FMSOPT_FLIGHT].data;
+    fmsopt_result result;
+    uint32_t kinds;
+    do {
+        uint8_t recipe[RECIPE_BYTES] = {1}; /* Two levels, and one Mach. */
+        fill(recipe + 4, sizeof recipe - 4u, seed++);
         generate(&(input){recipe, sizeof recipe}, files);
-        const uint8_t *header = files[FMSOPT_FLIGHT].data;
-        uint32_t kinds = 0;
         const uint8_t *entries =
             header + FMSOPT_FLIGHT_HEADER_BYTES + read_u32(header + 40) * NODE_BYTES;
+        kinds = 0;
         for (uint32_t i = 0; i < read_u32(header + 44); i++) {
             kinds |= 1u << entries[i * ENTRY_BYTES + 23u];
         }
-        if (files[0].bytes + files[1].bytes + files[2].bytes < 1500u && kinds == 7u &&
-            read_u32(header + 32) == 2u && read_u32(header + 56) != 0u &&
-            read_u32(header + 72) != 0u && read_u32(header + 124) == 0u) {
-            fit_sizes(files);
-            seal(files);
-            return;
-        }
-    }
+    } while (files[0].bytes + files[1].bytes + files[2].bytes > 1600u || kinds != 7u ||
+             read_u32(header + 56) == 0u || read_u32(header + 72) == 0u || !solve_small(&result));
 }
 
 static void try_word(uint32_t file, uint32_t offset, uint32_t value, bool fit) {
@@ -78,15 +89,37 @@ static void try_every_field(void) {
     }
 }
 
+/* With a required time and little fuel to spare, some prices of time leave no route at all. */
+static void try_short_of_fuel(uint32_t seed) {
+    uint8_t recipe[RECIPE_BYTES], calls[CALLS_BYTES];
+    fill(recipe, sizeof recipe, seed);
+    generate(&(input){recipe, sizeof recipe}, files);
+    uint8_t *header = files[FMSOPT_FLIGHT].data;
+    fmsopt_result result;
+    if (read_u32(header + 36) > 1u && read_u32(header + 124) != 0u && solve_small(&result)) {
+        const word32 lowest_kg = {.real = read_f32(header + 104) -
+                                          result.route.fuel_kg *
+                                              (1.0001f + 0.004f * (float)(seed % 8u))};
+        memset(calls, (int)(seed % 192u), sizeof calls);
+        calls[1] = 0; /* The default request. */
+        write_u32(header + 108, lowest_kg.bits);
+        seal(files);
+        fmsopt_file_kind blamed;
+        try_load(files, (input){calls, sizeof calls}, &blamed);
+    }
+}
+
 int main(int argc, char **argv) {
     REQUIRE(argc >= 2);
     generate_small();
     misuse(files);
-    if (argc > 2) {
+    for (uint32_t loads = 0; argc > 2 && loads < 4u; loads++) {
         try_every_field();
+        generate_small();
     }
     for (uint32_t seed = 0; seed < strtoul(argv[1], NULL, 10); seed++) {
         run_seeded(seed);
+        try_short_of_fuel(seed);
     }
     return 0;
 }

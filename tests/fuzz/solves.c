@@ -1,4 +1,6 @@
 /* Every call of the core on a checked load, with the promises of fms_opt.h asserted. */
+#include <sanitizer/asan_interface.h>
+
 #include "fuzz.h"
 #include "port/cpu.h"
 #include "solver.h"
@@ -16,6 +18,17 @@ typedef struct {
 static void *dirty_workspace(const fmsopt_load *load, uint32_t fill) {
     return memset(malloc(load->bounds.workspace_bytes), (int)(fill & 255u),
                   load->bounds.workspace_bytes);
+}
+
+/* The weather's padding is for vector loads. It must not hide a stray read by the scalar kernel. */
+static void guard_padding(const fmsopt_load *load, bool guarded) {
+    const uint8_t *padding =
+        load->samples + 6u * load->header.level_count * load->time_count * load->point_count;
+    if (guarded) {
+        ASAN_POISON_MEMORY_REGION(padding, PADDING_BYTES);
+    } else {
+        ASAN_UNPOISON_MEMORY_REGION(padding, PADDING_BYTES);
+    }
 }
 
 /* Solves one unit of work at a time, and counts the work against the header's bounds. */
@@ -114,7 +127,9 @@ static fmsopt_result check_solve(const fmsopt_load *load, const fmsopt_request *
                                             load->bounds.workspace_bytes, &run.solver);
     REQUIRE(error == FMSOPT_OK || error == FMSOPT_ERROR_REQUEST);
     if (error == FMSOPT_OK) {
+        guard_padding(load, true);
         advance_counting(load, &run);
+        guard_padding(load, false);
         totals.outcomes[run.result.outcome]++;
         check_result(load, request, &run.result);
         check_kernels(load, request, slice, &run.result);
