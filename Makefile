@@ -11,15 +11,22 @@ EXACT := -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vectorize
 WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wcast-qual -Wundef
 
-.PHONY: demo install test lint format fuzz cppcheck eva bench race flightgear picture clean
+.PHONY: demo install test oldest lint format fuzz cppcheck eva bench race flightgear picture clean
 
 demo: install
-	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50
+	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50 -o route.png
 
 install: .venv/.installed
 
 test: .venv/.developing
 	$(BIN)/pytest -n auto --dist loadgroup -rs
+
+# Each "name>=version" of pyproject.toml becomes "name==version".
+oldest:
+	$(PYTHON) -m venv --clear .venv-oldest
+	grep -o '"[[:alnum:]-]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-oldest/bounds.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/bounds.txt --editable '.[test]'
+	.venv-oldest/bin/pytest -n auto --dist loadgroup -rs
 
 lint: .venv/.developing
 	$(BIN)/ruff check .
@@ -62,7 +69,7 @@ picture: .venv/.developing
 	$(BIN)/python -c "from PIL import Image; f = 'docs/route.png'; Image.open(f).convert('RGB').quantize(method=Image.FASTOCTREE).save(f, optimize=True)"
 
 clean:
-	rm -rf .venv .venv-race build dist fms_opt.egg-info fms_opt/_core.*.so
+	rm -rf .venv .venv-oldest .venv-race build dist fms_opt.egg-info fms_opt/_core.*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,110 @@
+"""The manual's examples run, its links lead somewhere, and it names every option."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+from fms_opt import cli
+from fms_opt.flight.options import TrackFlightOptions
+from tests.running import run
+
+ROOT = Path(__file__).parents[1]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?:.*\n)*?)```', re.M)
+# The users' own files that examples name.
+REAL_FILES = {
+    "flight.csv": "tracks/pycontrails_A359_natl_20190105.csv",
+    "flight.kml": "tracks/FlightAware_ACA870_CYUL_LFPG_20180315.kml",
+    "era5.nc": "weather/era5_20190105_global_2deg.nc",
+    "gfs_20220319": "weather/gfs_20220319",
+}
+
+
+def blocks_of(name):
+    return BLOCK.findall(PAGES[name].read_text())
+
+
+def run_line(line):
+    """fms-opt runs in this process, which saves its imports; anything else goes to a shell."""
+    program, *arguments = shlex.split(line, comments=True)
+    if program == "fms-opt":
+        done = run("", *arguments)
+        assert done.status == 0, f"{line}\n{done.err}"
+        return done.out
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(line, shell=True, env=os.environ | {"PATH": path}, capture_output=True)
+    assert done.returncode == 0, f"{line}\n{done.stderr.decode()}"
+    return done.stdout.decode()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name for name in PAGES if any(kind in ("sh", "python") for kind, *_ in blocks_of(name))],
+)
+def test_the_examples_run(name, tmp_path, monkeypatch, request):
+    """A `text` block holds lines that the `sh` block before it prints."""
+    monkeypatch.chdir(tmp_path)
+    printed = ""
+    for kind, title, code in blocks_of(name):
+        if title:
+            Path(title).write_text(code)
+        elif kind == "python":
+            exec(code, {})
+        elif kind == "sh":
+            for file in REAL_FILES.keys() & set(code.split()) - {
+                p.name for p in tmp_path.iterdir()
+            }:
+                Path(file).symlink_to(request.getfixturevalue("data") / REAL_FILES[file])
+            printed = "".join(map(run_line, code.splitlines()))
+        elif kind == "text":
+            assert [line for line in code.splitlines() if line not in printed] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", PAGES[name].read_text()):
+        file, _, anchor = link.partition("#")
+        target = PAGES[name].parent / (file or name)
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES["README.md"].read_text()
+    assert [name for name in PAGES if name != "README.md" and f"docs/{name}" not in readme] == []
+
+
+def test_every_flight_option_is_described():
+    page = PAGES["cli.md"].read_text()
+    flags = [f"`--{name.replace('_', '-')}`" for name in TrackFlightOptions.__annotations__]
+    assert [flag for flag in flags if flag not in page] == []
+
+
+def commands(group=None, path=()):
+    group = group or typer.main.get_command(cli.app)
+    for name, command in group.commands.items():
+        is_group = hasattr(command, "commands")
+        yield from commands(command, (*path, name)) if is_group else [" ".join((*path, name))]
+
+
+@pytest.mark.parametrize("command", list(commands()))
+def test_each_commands_help_has_an_example(command):
+    done = run(f"{command} --help")
+    assert done.status == 0
+    assert f"fms-opt {command}" in done.out.partition("Example")[2]
+
+
+def test_the_shell_completes_commands_and_options(monkeypatch):
+    monkeypatch.setenv("_FMS_OPT_COMPLETE", "complete_bash")
+    for words, expected in (("fms-opt pre", "prepare"), ("fms-opt plan --cost", "--cost-index")):
+        monkeypatch.setenv("COMP_WORDS", words)
+        monkeypatch.setenv("COMP_CWORD", str(len(words.split()) - 1))
+        assert run_line(f"{sys.executable} -m fms_opt").split() == [expected]
