@@ -15,7 +15,7 @@ from fms_opt.flight.rules import MAX_FLIGHT_S, required_time_s
 from fms_opt.graph.places import parse_place
 from fms_opt.load import format
 from fms_opt.load.header import legs_to_span
-from fms_opt.load.join import NEAR_NM, join, nearest_node
+from fms_opt.load.join import join, nearest_node
 from fms_opt.load.links import level_bits
 from fms_opt.load.load import Load
 from fms_opt.route.model import Route
@@ -25,6 +25,7 @@ from fms_opt.times import format_time, parse_time
 # A node's number, as in route JSON, or a position.
 Point = int | str | tuple[float, float]
 _AT_NODE_NM = 0.1  # Wider than the rounding of a printed waypoint.
+_NEAR_NODE_NM = 100  # Over half a stage, so that any point of the corridor has a node.
 
 
 class ReplanOptions(TypedDict, total=False):
@@ -186,10 +187,10 @@ def _node(load: Load, point: object, key: str, notices: list[str]) -> int:
         return 0
     option = values.flag(key)
     given = (point[0], point[1]) if isinstance(point, tuple | list) else point
-    node = _locate(load, given, option, NEAR_NM)
+    node = _locate(load, given, option, _NEAR_NODE_NM)
     if not isinstance(node, int):
         raise InputError(
-            f"{option}: no node of the load is within {NEAR_NM} NM of {point}. "
+            f"{option}: no node of the load is within {_NEAR_NODE_NM} NM of {point}. "
             "Give a nearer position, or a node's number from the route JSON."
         )
     if node == 0:

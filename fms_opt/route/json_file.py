@@ -46,7 +46,9 @@ def route_from_document(document: object, where: str) -> Route:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{where}: not a route. Give a file from fms-opt plan -o route.json.")
     version = document.get("version")
-    if type(version) is not int or not 1 <= version <= VERSION:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{where}: a damaged route: its version is {version!r}. Write it again.")
+    if version > VERSION:
         raise InputError(
             f"{where}: route format version {version!r} is newer than this release reads "
             f"({VERSION}). Upgrade fms-opt."

@@ -185,7 +185,7 @@ STATE = "--level 350 --mass 115000 --time 2000-01-01T02:00Z"
         ("--mach 0.78", 2, ["--mach", "M0.80"]),
         ("--bar-levels 200-450", 2, ["no level is left"]),
         (f"100 {STATE} --via 20", 2, ["--via", "not ahead"]),
-        ("--via 0,0", 2, ["--via", "within 25 NM"]),
+        ("--via 0,0", 2, ["--via", "within 100 NM"]),
         ("--arrive 2000-01-01T06:00Z", 2, ["--arrive", "range"]),
         ("--via 100 --bar-node 100", 3, ["imposed or barred"]),
         ("--mass 85000", 3, ["fuel run out"]),

@@ -21,6 +21,7 @@ def test_nothing_is_lost(tmp_path, route, encoding):
     ("damage", "cause"),
     [
         (lambda d: d.update(version=2), "newer"),
+        (lambda d: d.update(version="1"), "damaged.*version"),
         (lambda d: d.pop("format"), "not a route"),
         (lambda d: d.pop("fuel_kg"), "fuel_kg"),
         (lambda d: d.update(fuel_kg=float("nan")), "NaN"),
