@@ -83,8 +83,14 @@ def _without_rules(load: Load) -> Load:
 
 def _why_it_stops(load: Load, request: "_core.Request") -> str:
     usable_kg = request["mass_kg"] - load.header.min_mass_kg
-    full_tanks = load.changed(min_mass_kg=load.aircraft_header.first_mass_kg)
+    # A node keeps its cheapest arrival, which at a price of time is not its most frugal one.
+    full_tanks = load.changed(min_mass_kg=load.aircraft_header.first_mass_kg, cost_index_kg_s=0)
     if route := _free_route(full_tanks, request):
+        if route["fuel_kg"] <= usable_kg:
+            return (
+                f"at this cost index the search finds none within {usable_kg:,.0f} kg of fuel, but "
+                f"at 0 one burns {route['fuel_kg']:,.0f} kg. Lower --cost-index, or raise --fuel."
+            )
         return (
             f"the cruise needs about {route['fuel_kg']:,.0f} kg of fuel, and only "
             f"{usable_kg:,.0f} kg may be burned. Raise --fuel or --mass."

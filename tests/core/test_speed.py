@@ -160,3 +160,9 @@ def test_what_a_required_time_needs():
     # Two legs give times about 14 s apart, so most are missed by a second's tolerance.
     short = "plan 0,0 0,4.9 --levels 370 --mass 110000 --mach 0.78-0.80 --arrive-tolerance 1"
     assert run(f"{short} --arrive 2000-01-01T00:38:38Z").failed(3, "misses", "--arrive-tolerance")
+
+
+def test_fuel_that_only_a_lower_cost_index_can_keep_to():
+    frugal_kg = run(f"{FLIGHT} --json").json["fuel_kg"]
+    tight = f"{FLIGHT} --fuel {frugal_kg + 5}"
+    assert run(f"{tight} --cost-index 9000").failed(3, f"{frugal_kg:,.0f} kg", "Lower --cost-index")
