@@ -12,6 +12,10 @@ from fms_opt.errors import InputError
 StrPath = str | os.PathLike[str]
 
 
+def unreadable(path: object, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot read it: {error.strerror}. Check the path.")
+
+
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """The content of a file of at most `limit_bytes`."""
     try:
@@ -21,7 +25,7 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
             size = status.st_size if stat.S_ISREG(status.st_mode) else limit_bytes
             content = file.read(size + 1) if size <= limit_bytes else None
     except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}. Check the path.") from error
+        raise unreadable(path, error) from error
     if content is None or len(content) > limit_bytes:
         raise InputError(
             f"{path}: larger than the limit of {limit_bytes:,} bytes. Is it the right file?"

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Literal
 
-from fms_opt.flight import values
+from fms_opt import values
 from fms_opt.flight.options import FlightOptions
 from fms_opt.text.header import Column, fold
 

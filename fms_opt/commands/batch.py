@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
+from fms_opt import values
 from fms_opt.batches.backlog import Backlog
 from fms_opt.batches.job import Job, Outcome, failure
 from fms_opt.batches.journal import Journal
@@ -16,7 +17,6 @@ from fms_opt.batches.reading import FlightsFile
 from fms_opt.batches.results import write_results
 from fms_opt.errors import InputError, NoRouteError
 from fms_opt.files import StrPath
-from fms_opt.flight import values
 from fms_opt.flight.flight import check_names
 from fms_opt.flight.options import FlightOptions
 from fms_opt.text.table import TextOptions

@@ -8,14 +8,13 @@ from fms_opt.files import StrPath
 from fms_opt.flight.options import TrackFlightOptions
 from fms_opt.load.load import Load
 from fms_opt.route.json_file import route_document
-from fms_opt.route.model import Reference, Route
+from fms_opt.route.model import FLIGHTS, Reference, Route
 from fms_opt.route.solving import fly_load, solve_load
+from fms_opt.route.stored import COMPARISON_VERSION
 from fms_opt.times import format_time
 from fms_opt.tracks.course import open_cruise
 from fms_opt.tracks.flown import Flown, fly_cruise
 from fms_opt.units import METRES_PER_NM
-from fms_opt.writers.order import FLIGHTS
-from fms_opt.writers.stored import COMPARISON_VERSION
 
 FORMAT = "fms-opt comparison"
 

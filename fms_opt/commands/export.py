@@ -11,15 +11,15 @@ from fms_opt.files import StrPath, write_whole
 from fms_opt.flight.flight import Flight
 from fms_opt.load.load import Load
 from fms_opt.route.json_file import route_document, to_json
-from fms_opt.route.model import Route
+from fms_opt.route.model import FLIGHTS, Route
+from fms_opt.route.stored import read_stored
 from fms_opt.writers.advice import advice
 from fms_opt.writers.airs import Air, forecast_air, load_air, route_air
-from fms_opt.writers.order import FLIGHTS, ExportOptions, Order, check_order
+from fms_opt.writers.order import ExportOptions, Order, check_order
 from fms_opt.writers.plan import make_plan
 from fms_opt.writers.points import route_points
 from fms_opt.writers.refly import Thinning, thin
 from fms_opt.writers.render import ExportedFile, render
-from fms_opt.writers.stored import read_stored
 
 if TYPE_CHECKING:
     from fms_opt.commands.compare import Comparison

@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TypedDict, Unpack
 
-from fms_opt import _core
+from fms_opt import _core, values
 from fms_opt.errors import InputError
 from fms_opt.files import StrPath
-from fms_opt.flight import values
 from fms_opt.flight.rules import MAX_FLIGHT_S, required_time_s
 from fms_opt.graph.places import parse_place
 from fms_opt.load import format
@@ -63,8 +62,7 @@ def replan(
 
 
 def replan_load(load: Load, position: Point | None, options: ReplanOptions) -> Replanned:
-    if unknown := sorted(options.keys() - ReplanOptions.__annotations__.keys()):
-        raise TypeError(f"unknown replan option {unknown[0]!r}")
+    values.check_keywords(options, ReplanOptions, "replan")
     missing = [f"--{key}" for key in ("level", "mass", "time") if options.get(key) is None]
     if position is not None and missing:
         raise InputError(f"POSITION needs the state there. Add {' and '.join(missing)}.")

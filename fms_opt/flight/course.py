@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fms_opt import values
 from fms_opt.errors import InputError
-from fms_opt.flight import values
 from fms_opt.flight.options import EndPoint, FlightOptions
 from fms_opt.graph.geodesy import Line
 from fms_opt.graph.lattice import REACH_LANES, Shape, stage_points

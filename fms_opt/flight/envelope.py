@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fms_opt.aircraft.table import AircraftTable
 from fms_opt.atmosphere import isa_temperature_k, speed_of_sound_m_s
 from fms_opt.errors import InputError
-from fms_opt.flight.values import format_levels, format_machs
+from fms_opt.values import format_levels, format_machs
 
 MAX_LEVELS = 32
 MAX_MACHS = 32

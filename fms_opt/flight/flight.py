@@ -3,10 +3,10 @@
 import os
 from dataclasses import dataclass, replace
 
+from fms_opt import values
 from fms_opt.aircraft.catalog import open_aircraft
 from fms_opt.aircraft.table import AircraftTable
 from fms_opt.errors import InputError
-from fms_opt.flight import values
 from fms_opt.flight.course import Course
 from fms_opt.flight.envelope import Envelope, choose_levels
 from fms_opt.flight.options import FlightOptions
@@ -44,9 +44,7 @@ class Flight:
 
 
 def check_names(options: FlightOptions) -> None:
-    """`**options` would let a misspelt keyword pass in silence."""
-    if unknown := sorted(options.keys() - FlightOptions.__annotations__.keys()):
-        raise TypeError(f"unknown flight option {unknown[0]!r}")
+    values.check_keywords(options, FlightOptions, "flight")
 
 
 def open_forecast(options: FlightOptions, cache_bytes: int = 0) -> Forecast:

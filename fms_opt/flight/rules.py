@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from fms_opt import values
 from fms_opt.errors import InputError
-from fms_opt.flight import values
 from fms_opt.flight.options import FlightOptions
 from fms_opt.graph.areas import Area, read_areas
 from fms_opt.times import format_time, parse_time

@@ -4,8 +4,8 @@ import numpy as np
 
 from fms_opt.errors import InputError
 from fms_opt.flight.flight import Flight
-from fms_opt.flight.values import format_machs
 from fms_opt.graph.geodesy import Floats
+from fms_opt.values import format_machs
 
 
 def choose_start_level(flight: Flight, temperatures_k: Floats, open_levels: int) -> int:

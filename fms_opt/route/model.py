@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fms_opt.graph.areas import Area
 from fms_opt.graph.places import Airport
 
+FLIGHTS = ("flown", "vertical", "optimized")  # The routes of a comparison.
+
 
 @dataclass(frozen=True)
 class StepEnd:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fms_opt import values
 from fms_opt.errors import InputError
 from fms_opt.files import StrPath
-from fms_opt.flight import values
 from fms_opt.flight.course import Course
 from fms_opt.flight.options import TrackFlightOptions
 from fms_opt.graph.geodesy import Line, between

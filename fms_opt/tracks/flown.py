@@ -3,8 +3,8 @@
 import itertools
 from dataclasses import dataclass, replace
 
+from fms_opt import values
 from fms_opt.errors import InputError
-from fms_opt.flight import values
 from fms_opt.flight.course import Course, resolve_shape
 from fms_opt.flight.envelope import MAX_LEVELS
 from fms_opt.flight.flight import Flight, check_names, open_forecast, resolve_flight

@@ -8,7 +8,7 @@ from fms_opt.errors import InputError
 from fms_opt.graph.geodesy import Floats
 from fms_opt.tracks.points import Points, TrackOptions, check_count, make_points
 from fms_opt.weather import cf
-from fms_opt.weather.netcdf import _dataset
+from fms_opt.weather.netcdf import open_dataset
 
 _NEEDED = ("time", "latitude", "longitude", "barometric_altitude")
 _BAD_FLAGS = (3, 7)  # IAGOS: erroneous, and missing.
@@ -16,7 +16,7 @@ _UNITS = {"m": "m", "meters": "m", "metres": "m", "ft": "ft", "feet": "ft"}
 
 
 def read_iagos(path: Path, options: TrackOptions) -> Points:
-    with _dataset(path) as dataset:
+    with open_dataset(path) as dataset:
         named = {cf.attribute(v, "standard_name"): v for v in dataset.variables.values()}
         if missing := [name for name in _NEEDED if name not in named or named[name].ndim != 1]:
             raise InputError(

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from fms_opt.errors import InputError
+from fms_opt.files import unreadable
 from fms_opt.weather import grib, grib_frames, netcdf_length
 from fms_opt.weather.fields import AGAIN, WeatherFile
-from fms_opt.weather.sampler import LIBRARY_LOCK, unreadable
+from fms_opt.weather.sampler import LIBRARY_LOCK
 
 _WEATHER_NAME = re.compile(r"\.(gri?b[12]?|gb2|nc[34]?|cdf|netcdf)(\.(gz|bz2|xz|zip))?$|\.pgrb2")
 _COMPANION_NAME = re.compile(

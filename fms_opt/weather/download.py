@@ -9,11 +9,11 @@ from pathlib import Path
 
 from fms_opt.errors import InputError
 from fms_opt.files import StrPath
-from fms_opt.flight.values import flight_levels
 from fms_opt.graph.geodesy import between
 from fms_opt.graph.places import parse_place
 from fms_opt.times import format_time, parse_time, to_datetime
 from fms_opt.units import M_S_PER_KNOT
+from fms_opt.values import flight_levels
 from fms_opt.weather import schedule
 from fms_opt.weather.field_cache import FieldCache, default_folder
 from fms_opt.weather.grib import load_eccodes

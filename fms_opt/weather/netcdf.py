@@ -32,7 +32,7 @@ class _Array(NamedTuple):
 
 
 @contextmanager
-def _dataset(path: Path) -> Iterator[netCDF4.Dataset]:
+def open_dataset(path: Path) -> Iterator[netCDF4.Dataset]:
     check_length(path)
     try:
         # An absolute path cannot be taken for an OPeNDAP address.
@@ -46,7 +46,7 @@ def _dataset(path: Path) -> Iterator[netCDF4.Dataset]:
 def index(path: Path) -> WeatherFile:
     result = WeatherFile(path, "netCDF", _open)
     layouts: dict[tuple[str, str], Layout] = {}
-    with _dataset(path) as dataset:
+    with open_dataset(path) as dataset:
         for key in ("met_data_source", "institution", "GRIB_centreDescription"):
             if producer := " ".join(cf.attribute(dataset, key).split()):
                 result.producers.add("".join(filter(str.isprintable, producer))[:60])
@@ -155,7 +155,7 @@ def _open(path: Path) -> Iterator[Decoder]:
         with np.errstate(over="ignore"):
             return (values * array.scale + array.offset).astype(np.float32)
 
-    with _dataset(path) as dataset:
+    with open_dataset(path) as dataset:
         yield decode
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fms_opt.errors import InputError
+from fms_opt.files import unreadable
 from fms_opt.weather.fields import Decoder, Field, Quantity, WeatherFile
 
 # The netCDF library is not safe in threads, and ecCodes only in some builds.
@@ -21,10 +22,6 @@ _PLAUSIBLE = {
     Quantity.DIRECTION: (-181.0, 541.0, "degrees"),
     Quantity.TEMPERATURE: (150.0, 350.0, "K"),
 }
-
-
-def unreadable(path: object, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot read it: {error.strerror}. Check the path.")
 
 
 class Sampler:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypedDict
 
+from fms_opt import values
 from fms_opt.errors import InputError
 from fms_opt.extras import require
 from fms_opt.files import StrPath
-from fms_opt.flight import values
 from fms_opt.graph.places import Airport, parse_place
+from fms_opt.route.model import FLIGHTS
 from fms_opt.writers.formats import FORMATS, Format
 
-FLIGHTS = ("flown", "vertical", "optimized")
 _MAX_NAME = 80
 
 
@@ -58,8 +58,7 @@ def check_order(
     outputs: Sequence[StrPath], options: ExportOptions, inputs: Iterable[StrPath] = ()
 ) -> Order:
     """`inputs` are the files that the command reads, which no output may replace."""
-    if unknown := sorted(options.keys() - ExportOptions.__annotations__.keys()):
-        raise TypeError(f"unknown export option {unknown[0]!r}")
+    values.check_keywords(options, ExportOptions, "export")
     paths = list(dict.fromkeys(map(Path, outputs)))
     _check_places(paths, inputs)
     files = _formats(paths, options.get("format"))

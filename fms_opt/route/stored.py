@@ -5,8 +5,7 @@ from pathlib import Path
 
 from fms_opt.errors import InputError
 from fms_opt.route.json_file import read_document, route_from_document
-from fms_opt.route.model import Route, StepEnd, Waypoint
-from fms_opt.writers.order import FLIGHTS
+from fms_opt.route.model import FLIGHTS, Route, StepEnd, Waypoint
 
 COMPARISON_VERSION = 1
 _MOST_S, _MOST_NM, _MOST_WIND_M_S = 4e6, 1e6, 300

@@ -141,3 +141,9 @@ def option_quantity(
     high: float,
 ) -> float:
     return quantity(given(options, key, default), flag(key), units, low, high)
+
+
+def check_keywords(options: Mapping[str, object], known: type, kind: str) -> None:
+    """`**options` would let a misspelt keyword pass in silence. `known` is their TypedDict."""
+    if unknown := sorted(options.keys() - known.__annotations__.keys()):
+        raise TypeError(f"unknown {kind} option {unknown[0]!r}")
