@@ -9,6 +9,7 @@ from pyproj import Geod
 
 Floats = NDArray[np.float64]
 _WGS84 = Geod(ellps="WGS84")
+_MOST_PAIRS = 2**22  # Compared at once.
 
 
 def _arrays(*values: ArrayLike) -> list[Floats]:
@@ -34,6 +35,21 @@ def along(
         lon, lat, track_deg, distance_m, inplace=True, return_back_azimuth=False
     )
     return end_lat[:-1], end_lon[:-1], end_track_deg[:-1]
+
+
+def unit_vectors(lats: Floats, lons: Floats) -> Floats:
+    """From the middle of a spherical earth. They know no date line or pole."""
+    lat, lon = np.radians(lats), np.radians(lons)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def nearest(lats: Floats, lons: Floats, among_lats: Floats, among_lons: Floats) -> NDArray[np.intp]:
+    """For each position, the index of the nearest of the others."""
+    among = unit_vectors(among_lats, among_lons).T
+    batches = np.array_split(
+        unit_vectors(lats, lons), len(lats) * len(among_lats) // _MOST_PAIRS + 1
+    )
+    return np.concatenate([(batch @ among).argmax(axis=1) for batch in batches])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from fms_opt.graph.geodesy import Floats
 from fms_opt.graph.graph import Graph
 from fms_opt.load import format, notes
 from fms_opt.load.format import FlightHeader
@@ -66,6 +67,13 @@ def list_connections(graph: Graph, links: Records) -> tuple[Records, Records]:
     nodes["stage"], nodes["alias"] = graph.stages, graph.aliases
     nodes["lat_e7"], nodes["lon_e7"] = np.rint(graph.lats * 1e7), np.rint(graph.lons * 1e7)
     return nodes, entries
+
+
+def aim_subsegments(records: Records, tracks_rad: Floats, lengths_m: Floats) -> None:
+    """Sets each record's direction and length, and leaves its place in the weather."""
+    records["track_east"] = np.rint(np.sin(tracks_rad) * format.ONE_Q14)
+    records["track_north"] = np.rint(np.cos(tracks_rad) * format.ONE_Q14)
+    records["length_m"] = lengths_m
 
 
 def encode_flight(

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fms_opt.errors import InputError
-from fms_opt.graph.geodesy import Floats, between
+from fms_opt.graph.geodesy import Floats, between, nearest, unit_vectors
 from fms_opt.graph.graph import Flags, Graph, Indices
 from fms_opt.graph.legs import Legs, measure
 from fms_opt.load import format
-from fms_opt.load.connections import Connections, Records, list_connections
+from fms_opt.load.connections import Connections, Records, aim_subsegments, list_connections
 from fms_opt.load.links import link_records
 from fms_opt.load.load import Load
 from fms_opt.units import METRES_PER_NM
@@ -23,8 +23,7 @@ _MIN_JOIN_M = 100.0
 
 def _frames(lats: Floats, lons: Floats) -> tuple[Floats, Floats, Floats]:
     """Unit vectors up, east and north, which know no date line or pole."""
-    lat, lon = np.radians(lats), np.radians(lons)
-    up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    up, lon = unit_vectors(lats, lons), np.radians(lons)
     east = np.stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)], axis=-1)
     return up, east, np.cross(up, east)
 
@@ -61,14 +60,13 @@ def join(load: Load, lat: float, lon: float, open_levels: int) -> Load:
     stored = links["first_subsegment"][owners] + np.minimum(
         within_link, links["subsegment_count"][owners].astype(np.intp) - 1
     )
-    frames = _frames(legs.part_lats, legs.part_lons)
 
     lats, lons = graph.lats.copy(), graph.lons.copy()
     lats[0], lons[0] = lat, lon
-    targets = _nodes_ahead(graph, owners, frames[0], lat, lon)
+    targets = _nodes_ahead(graph, owners, unit_vectors(legs.part_lats, legs.part_lons), lat, lon)
     spokes = replace(graph, lats=lats, lons=lons, sources=targets * 0, targets=targets)
     spoke_legs = measure(spokes)
-    parts, near = _borrowed_parts(spoke_legs, lists.subsegments[stored], frames)
+    parts, near = _borrowed_parts(spoke_legs, lists.subsegments[stored], legs)
     spoke_links, marks = link_records(spokes, spoke_legs, load.levels, load.notes)
     spoke_links["first_subsegment"] += len(lists.subsegments)
     spoke_links["first_mark"] += len(lists.marks)
@@ -95,8 +93,8 @@ def join(load: Load, lat: float, lon: float, open_levels: int) -> Load:
 
 def _nodes_ahead(graph: Graph, owners: Indices, middles: Floats, lat: float, lon: float) -> Indices:
     """Those of the next two stages that take no sharper turn than the graph's own links do."""
-    here = _frames(np.array(lat), np.array(lon))[0]
-    nodes = _frames(graph.lats, graph.lons)[0]
+    here = unit_vectors(np.array(lat), np.array(lon))
+    nodes = unit_vectors(graph.lats, graph.lons)
     closeness = middles @ here
     if closeness.max() < _NEAR_COSINE:
         raise InputError(
@@ -116,19 +114,16 @@ def _nodes_ahead(graph: Graph, owners: Indices, middles: Floats, lat: float, lon
     return np.flatnonzero(wanted & ahead & original & (stages_on >= 0) & (stages_on <= 1))
 
 
-def _borrowed_parts(
-    legs: Legs, donors: Records, donor_frames: tuple[Floats, Floats, Floats]
-) -> tuple[Records, Flags]:
+def _borrowed_parts(legs: Legs, donors: Records, donor_legs: Legs) -> tuple[Records, Flags]:
     """Sub-segments with their own length and direction, in the weather of the nearest donor."""
     up, east, north = _frames(legs.part_lats, legs.part_lons)
-    nearest = np.array([(donor_frames[0] @ middle).argmax() for middle in up], np.intp)
-    donor_up, donor_east, donor_north = (frame[nearest] for frame in donor_frames)
+    lats, lons = donor_legs.part_lats, donor_legs.part_lons
+    chosen = nearest(legs.part_lats, legs.part_lons, lats, lons)
+    donor_up, donor_east, donor_north = _frames(lats[chosen], lons[chosen])
     # The donor's wind is given along its own meridian, so the track is measured from that one.
     tracks_rad = np.radians(legs.part_tracks_deg)[:, None]
     heading = east * np.sin(tracks_rad) + north * np.cos(tracks_rad)
     turned_rad = np.arctan2((heading * donor_east).sum(axis=1), (heading * donor_north).sum(axis=1))
-    parts = donors[nearest]
-    parts["track_east"] = np.rint(np.sin(turned_rad) * format.ONE_Q14)
-    parts["track_north"] = np.rint(np.cos(turned_rad) * format.ONE_Q14)
-    parts["length_m"] = legs.part_lengths_m
+    parts = donors[chosen]
+    aim_subsegments(parts, turned_rad, legs.part_lengths_m)
     return parts, (up * donor_up).sum(axis=1) >= _NEAR_COSINE

@@ -13,6 +13,7 @@ from fms_opt.graph.graph import Flags, Indices
 from fms_opt.graph.legs import Legs
 from fms_opt.load import format, notes
 from fms_opt.load.cells import Cells, Mesh
+from fms_opt.load.connections import aim_subsegments
 from fms_opt.times import format_time
 
 _SCALE = 100  # Samples are hundredths of a m/s or a kelvin.
@@ -138,13 +139,7 @@ def encode_weather(slab: Slab, origin: str) -> bytes:
 def subsegment_records(slab: Slab, cells: Cells, legs: Legs) -> NDArray[np.void]:
     records = np.empty(len(cells.south_keys), format.SUBSEGMENT)
     records["south_point"], records["north_point"] = slab.corners(cells)
-    tracks_rad = np.radians(legs.part_tracks_deg)
-    for name, fractions in (
-        ("east_fraction", cells.east_fractions),
-        ("north_fraction", cells.north_fractions),
-        ("track_east", np.sin(tracks_rad)),
-        ("track_north", np.cos(tracks_rad)),
-    ):
-        records[name] = np.rint(fractions * format.ONE_Q14)
-    records["length_m"] = legs.part_lengths_m
+    records["east_fraction"] = np.rint(cells.east_fractions * format.ONE_Q14)
+    records["north_fraction"] = np.rint(cells.north_fractions * format.ONE_Q14)
+    aim_subsegments(records, np.radians(legs.part_tracks_deg), legs.part_lengths_m)
     return records

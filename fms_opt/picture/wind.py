@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from fms_opt.graph.geodesy import Floats
+from fms_opt.graph.geodesy import Floats, nearest, unit_vectors
 from fms_opt.load import format
 from fms_opt.load.load import Load
+from fms_opt.load.parts import stored_parts
 from fms_opt.route.model import Route
 from fms_opt.times import parse_time
 from fms_opt.units import M_S_PER_KNOT
 from fms_opt.writers.points import line_through
-from fms_opt.writers.samples import nearest, stored_parts, unit_vectors
 
 _SAMPLES_ALONG = 200
 _M_S_PER_COUNT = 0.01

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fms_opt.errors import InputError
-from fms_opt.graph.geodesy import between
+from fms_opt.graph.geodesy import between, unit_vectors
 from fms_opt.graph.graph import Flags
 from fms_opt.tracks.points import HIGHEST_FT, Points
 from fms_opt.units import METRES_PER_NM
@@ -71,9 +71,7 @@ def _longest_flyable(points: Points) -> Flags:
 
     Trusting no point in advance, it survives a spike at the start, after a gap or in a burst.
     """
-    lats, lons = np.radians(points.lats), np.radians(points.lons)
-    axes = [np.cos(lats) * np.cos(lons), np.cos(lats) * np.sin(lons), np.sin(lats)]
-    places = (_EARTH_RADIUS_M * np.column_stack(axes)).tolist()
+    places = (_EARTH_RADIUS_M * unit_vectors(points.lats, points.lons)).tolist()
     times_s, altitudes_ft = points.times_s.tolist(), points.altitudes_ft.tolist()
 
     def reaches(a: int, b: int) -> bool:

@@ -13,20 +13,19 @@ from fms_opt.files import StrPath
 from fms_opt.flight.course import Course
 from fms_opt.flight.flight import DEFAULT_LOAD_BYTES, MAX_BYTES, Flight, resolve_flight
 from fms_opt.flight.options import FlightOptions
-from fms_opt.graph.geodesy import Line
+from fms_opt.graph.geodesy import Line, nearest
 from fms_opt.graph.graph import Indices, chain
 from fms_opt.graph.lattice import Shape
 from fms_opt.graph.legs import measure
-from fms_opt.load import format
 from fms_opt.load.build import build_load
-from fms_opt.load.connections import Connections, list_connections
+from fms_opt.load.connections import Connections, aim_subsegments, list_connections
 from fms_opt.load.links import link_records
 from fms_opt.load.load import Load
+from fms_opt.load.parts import stored_parts
 from fms_opt.route.model import Route
 from fms_opt.weather.forecast import Grid
 from fms_opt.writers.maps import dense_distances_m
 from fms_opt.writers.points import line_through
-from fms_opt.writers.samples import nearest, stored_parts
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,7 @@ def load_air(load: Load) -> Air:
         graph = chain(line)
         legs = measure(graph)
         parts = stored[nearest(legs.part_lats, legs.part_lons, lats, lons)]
-        parts["length_m"] = legs.part_lengths_m
-        for name, component in (("track_east", np.sin), ("track_north", np.cos)):
-            parts[name] = np.rint(component(np.radians(legs.part_tracks_deg)) * format.ONE_Q14)
+        aim_subsegments(parts, np.radians(legs.part_tracks_deg), legs.part_lengths_m)
         links, marks = link_records(graph, legs, load.levels, load.notes)
         connections = Connections(*list_connections(graph, links), parts, marks)
         return load.changed(connections, reference_goal=0)

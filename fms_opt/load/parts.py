@@ -3,12 +3,9 @@
 import numpy as np
 
 from fms_opt.graph.geodesy import Floats, along, between
-from fms_opt.graph.graph import Indices
 from fms_opt.load import format
 from fms_opt.load.connections import Records
 from fms_opt.load.load import Load
-
-_MOST_PAIRS = 2**22  # Compared at once.
 
 
 def stored_parts(load: Load) -> tuple[Floats, Floats, Records]:
@@ -29,17 +26,3 @@ def stored_parts(load: Load) -> tuple[Floats, Floats, Records]:
     middles_m = starts_m - starts_m[first] + lengths_m / 2
     middles = along(lats[sources][link], lons[sources][link], tracks_deg[link], middles_m)
     return middles[0], middles[1], parts
-
-
-def unit_vectors(lats: Floats, lons: Floats) -> Floats:
-    cosines = np.cos(np.radians(lats))
-    x, y = (cosines * component(np.radians(lons)) for component in (np.cos, np.sin))
-    return np.column_stack([x, y, np.sin(np.radians(lats))])
-
-
-def nearest(lats: Floats, lons: Floats, among_lats: Floats, among_lons: Floats) -> Indices:
-    among = unit_vectors(among_lats, among_lons).T
-    batches = np.array_split(
-        unit_vectors(lats, lons), len(lats) * len(among_lats) // _MOST_PAIRS + 1
-    )
-    return np.concatenate([(batch @ among).argmax(axis=1) for batch in batches])
