@@ -1,11 +1,11 @@
 """`fms-opt aircraft list`, `show` and `build`."""
 
-import dataclasses
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from fms_opt.cli.common import Json, print_json
 
 if TYPE_CHECKING:
     from fms_opt.aircraft import AircraftSummary
@@ -16,17 +16,15 @@ app = typer.Typer(
     no_args_is_help=True,
 )
 
-_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-
 
 @app.command("list", epilog="Example: fms-opt aircraft list --json")
-def list_shipped(as_json: _Json = False) -> None:
+def list_shipped(as_json: Json = False) -> None:
     """List the types that come with fms-opt."""
     import fms_opt.aircraft
 
     types = fms_opt.aircraft.list()
     if as_json:
-        print(json.dumps([dataclasses.asdict(aircraft) for aircraft in types], indent=2))
+        print_json(types)
         return
     print("Type  Empty kg  Take-off kg  Mach  Ceiling  Origin")
     for aircraft in types:
@@ -40,14 +38,14 @@ def list_shipped(as_json: _Json = False) -> None:
 @app.command(epilog="Example: fms-opt aircraft show A313")
 def show(
     aircraft: Annotated[str, typer.Argument(help="A shipped type or a table file.")],
-    as_json: _Json = False,
+    as_json: Json = False,
 ) -> None:
     """Print an aircraft's origin, its limits and its performance at each level."""
     import fms_opt.aircraft
 
     summary = fms_opt.aircraft.show(aircraft)
     if as_json:
-        print(json.dumps(dataclasses.asdict(summary), indent=2))
+        print_json(summary)
         return
     _print_facts(summary)
     print(f"\nAt Mach {summary.usual_mach:.2f} and {summary.typical_mass_kg:,.0f} kg, in ISA:")
@@ -88,7 +86,7 @@ def build(
     decimal: Annotated[
         str | None, typer.Option(help="A CSV's decimal mark, if it is ambiguous: point or comma.")
     ] = None,
-    as_json: _Json = False,
+    as_json: Json = False,
 ) -> None:
     """Build a table file for --aircraft, and report its interpolation error."""
     import fms_opt.aircraft
@@ -99,7 +97,7 @@ def build(
     for notice in result.notices:
         typer.echo(f"Notice: {notice}", err=True)
     if as_json:
-        print(json.dumps(dataclasses.asdict(result), indent=2, default=str))
+        print_json(result)
         return
     _print_facts(result.aircraft)
     print(f"File      {typer.format_filename(result.path)}, {result.size_bytes:,} bytes")

@@ -3,10 +3,13 @@
 import dataclasses
 import json
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from fms_opt.times import format_time
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 LoadFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A load, from fms-opt prepare.")]
@@ -16,7 +19,13 @@ Destination = Annotated[str, typer.Argument(metavar="TO", help=_PLACE.format("de
 
 
 def print_json(result: Any) -> None:
-    print(json.dumps(dataclasses.asdict(result), indent=2, allow_nan=False))
+    print(json.dumps(result, indent=2, allow_nan=False, default=_as_json))
+
+
+def _as_json(value: Any) -> object:
+    if isinstance(value, datetime):
+        return format_time(value.timestamp())
+    return str(value) if isinstance(value, Path) else dataclasses.asdict(value)
 
 
 def print_facts(facts: Iterable[tuple[str, str]]) -> None:

@@ -4,11 +4,10 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from fms_opt.cli.flight_options import Command
+from fms_opt.cli.signatures import Command, option_parameter, replace_parameter
+from fms_opt.values import flag
 from fms_opt.writers.formats import FORMATS
 
 _FORMATS = ", ".join(format.name for format in FORMATS)
@@ -26,17 +25,8 @@ _OPTIONS = {
 
 
 def _parameter(name: str, metavar: str, text: str) -> inspect.Parameter:
-    flags = ["--" + name.replace("_", "-"), *(["-o"] if name == "output" else [])]
-    option = typer.Option(
-        *flags, metavar=metavar or None, help=text, show_default=False, rich_help_panel="Files"
-    )
-    kind: Any = bool if not metavar else list[Path] | None if name == "output" else str | None
-    return inspect.Parameter(
-        f"export_{name}",
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None if metavar else False,
-        annotation=Annotated[kind, option],
-    )
+    flags, kind = ([flag(name), "-o"], list[Path]) if name == "output" else ([flag(name)], str)
+    return option_parameter(f"export_{name}", flags, metavar, text, "Files", kind)
 
 
 def _texts(value: object) -> Iterator[str | Path]:
@@ -65,10 +55,7 @@ def with_export_options(*, comparison: bool = False) -> Callable[[Command], Comm
             order = check_order(given.pop("output") or [], given, _texts(arguments))
             command(order=order, **arguments)
 
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "order"]
-        every = [*own, *(_parameter(name, *_OPTIONS[name]) for name in names)]
-        vars(wrapper)["__signature__"] = inspect.Signature(every)
-        wrapper.__annotations__ = {p.name: p.annotation for p in every}
-        return wrapper
+        added = [_parameter(name, *_OPTIONS[name]) for name in names]
+        return replace_parameter(wrapper, "order", added)
 
     return decorate

@@ -3,9 +3,10 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+from fms_opt.cli.signatures import Command, option_parameter, replace_parameter
+from fms_opt.values import flag
 
 # Name: (metavar, help). No metavar makes a switch. Values stay text: the package reads them.
 _PANELS: dict[str, dict[str, tuple[str, str]]] = {
@@ -66,21 +67,10 @@ _TRACK_PANEL = {
     "decimal": ("MARK", "If the track's numbers are ambiguous: point or comma."),
 }
 
-Command = Callable[..., None]
-
 
 def _parameter(name: str, metavar: str, text: str, panel: str) -> inspect.Parameter:
-    flag = "--" + name.replace("_", "-")
-    option = typer.Option(
-        flag, metavar=metavar or None, help=text, show_default=False, rich_help_panel=panel
-    )
-    kind: Any = bool if not metavar else list[str] | None if name == "weather" else str | None
-    return inspect.Parameter(
-        name,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None if metavar else False,
-        annotation=Annotated[kind, option],
-    )
+    kind = list[str] if name == "weather" else str
+    return option_parameter(name, [flag(name)], metavar, text, panel, kind)
 
 
 def with_flight_options(
@@ -102,9 +92,6 @@ def with_flight_options(
             options = {name: value for name, value in given.items() if value not in (None, False)}
             command(options=options, **arguments)
 
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
-        vars(wrapper)["__signature__"] = inspect.Signature([*own, *added])
-        wrapper.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
-        return wrapper
+        return replace_parameter(wrapper, "options", added)
 
     return decorate

@@ -1,13 +1,11 @@
 """A route as text."""
 
 import itertools
-import math
 
 from fms_opt.cli.common import print_facts, print_table
 from fms_opt.graph.places import Airport
-from fms_opt.route.model import Leg, Route, Waypoint
+from fms_opt.route.model import Leg, Route, Waypoint, reported_wind
 from fms_opt.times import format_duration
-from fms_opt.units import M_S_PER_KNOT
 
 
 def print_route(route: Route) -> None:
@@ -91,9 +89,8 @@ def _arrival(route: Route) -> list[tuple[str, str]]:
 def _air(leg: Leg | None) -> tuple[str, str]:
     if leg is None or not leg.temperature_k:
         return "", ""
-    knots = math.hypot(leg.wind_east_m_s, leg.wind_north_m_s) / M_S_PER_KNOT
-    from_deg = round(math.degrees(math.atan2(-leg.wind_east_m_s, -leg.wind_north_m_s))) % 360
-    wind = f"{from_deg or 360:03}/{knots:03.0f}" if round(knots) else "calm"
+    from_deg, knots = reported_wind(leg)
+    wind = f"{from_deg:03}/{knots:03}" if knots else "calm"
     return wind, f"{leg.temperature_k - 273.15:z.0f}"
 
 

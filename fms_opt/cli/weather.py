@@ -1,14 +1,15 @@
 """`fms-opt weather show` and `fms-opt weather fetch`."""
 
-import dataclasses
 import itertools
-import json
 import shlex
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from fms_opt.cli.common import Json, print_json
+from fms_opt.times import format_time
 
 if TYPE_CHECKING:
     from fms_opt.weather import Coverage, Download
@@ -19,7 +20,6 @@ app = typer.Typer(
     no_args_is_help=True,
 )
 
-_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 _MOST_LISTED = 8
 
 
@@ -27,14 +27,14 @@ _MOST_LISTED = 8
 def show(
     weather: Annotated[list[str], typer.Argument(help="Files or folders, or isa or demo.")],
     member: Annotated[int | None, typer.Option(help="The member of an ensemble.")] = None,
-    as_json: _Json = False,
+    as_json: Json = False,
 ) -> None:
     """Print the area, levels and times that weather covers."""
     import fms_opt.weather
 
     coverage = fms_opt.weather.show(weather, member=member)
     if as_json:
-        _print_json(coverage)
+        print_json(coverage)
     else:
         _print_rows(_coverage_rows(coverage))
 
@@ -70,7 +70,7 @@ def fetch(
     base_url: Annotated[
         str | None, typer.Option(help="A mirror to use in place of the model's own server.")
     ] = None,
-    as_json: _Json = False,
+    as_json: Json = False,
 ) -> None:
     """Download the wind and temperature that a flight needs, from GFS or GDPS."""
     from rich.console import Console
@@ -100,7 +100,7 @@ def fetch(
             progress=lambda done, total: bar.update(task, completed=done, total=total),
         )
     if as_json:
-        _print_json(download)
+        print_json(download)
     else:
         _print_rows(_download_rows(download))
 
@@ -165,23 +165,17 @@ def _pressures(pressures_hpa: tuple[float, ...]) -> str:
 
 def _times(times: tuple[datetime, ...]) -> str:
     if len(times) <= 2:
-        return " and ".join(map(_plain, times))
+        return " and ".join(map(_time, times))
     steps = sorted({(b - a).total_seconds() / 3600 for a, b in itertools.pairwise(times)})
     apart = f"{steps[0]:g}" if len(steps) == 1 else f"{steps[0]:g} to {steps[-1]:g}"
-    return f"{len(times)} from {_plain(times[0])} to {_plain(times[-1])}, {apart} h apart"
+    return f"{len(times)} from {_time(times[0])} to {_time(times[-1])}, {apart} h apart"
 
 
-def _plain(value: datetime | Path) -> str:
-    from fms_opt.times import format_time
-
-    return format_time(value.timestamp()) if isinstance(value, datetime) else str(value)
+def _time(moment: datetime) -> str:
+    return format_time(moment.timestamp())
 
 
 def _print_rows(rows: list[tuple[str, str]]) -> None:
     for label, text in rows:
         if text:
             typer.echo(f"{label:<10} {text}")
-
-
-def _print_json(result: "Coverage | Download") -> None:
-    typer.echo(json.dumps(dataclasses.asdict(result), indent=2, default=_plain))

@@ -1,9 +1,11 @@
 """A route, as the Python functions return it and route JSON stores it."""
 
+import math
 from dataclasses import dataclass
 
 from fms_opt.graph.areas import Area
 from fms_opt.graph.places import Airport
+from fms_opt.units import M_S_PER_KNOT
 
 FLIGHTS = ("flown", "vertical", "optimized")  # The routes of a comparison.
 
@@ -92,3 +94,10 @@ class Route:
     arrival: Arrival | None = None
     areas: tuple[Area, ...] = ()
     notices: tuple[str, ...] = ()
+
+
+def reported_wind(leg: Leg) -> tuple[int, int]:
+    """As pilots give it: the degrees from which it blows, 1 to 360, and knots."""
+    east, north = leg.wind_east_m_s, leg.wind_north_m_s
+    from_deg = round(math.degrees(math.atan2(-east, -north))) % 360 or 360
+    return from_deg, round(math.hypot(east, north) / M_S_PER_KNOT)

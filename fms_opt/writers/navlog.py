@@ -2,9 +2,9 @@
 
 import csv
 import io
-import math
 
 from fms_opt.graph.geodesy import between
+from fms_opt.route.model import reported_wind
 from fms_opt.text.spreadsheet import as_text
 from fms_opt.times import format_time
 from fms_opt.units import M_S_PER_KNOT, METRES_PER_NM
@@ -50,13 +50,12 @@ def _leg_cells(point: Point, following: Point) -> dict[str, object]:
     (track_deg,), (length_m,) = between(point.lat, point.lon, following.lat, following.lon)
     time_s, leg = following.elapsed_s - point.elapsed_s, point.leg
     assert leg is not None
-    knots = round(math.hypot(leg.wind_east_m_s, leg.wind_north_m_s) / M_S_PER_KNOT)
-    from_deg = math.degrees(math.atan2(-leg.wind_east_m_s, -leg.wind_north_m_s))
+    from_deg, knots = reported_wind(leg)
     return {
         "leg_nm": f"{length_m / METRES_PER_NM:.2f}",
         "true_track_deg": f"{round(track_deg, 1) % 360:.1f}",
         "ground_speed_kt": f"{length_m / time_s / M_S_PER_KNOT:.0f}" if time_s > 0 else "",
-        "wind_from_deg": round(from_deg) % 360 or 360 if knots else "",
+        "wind_from_deg": from_deg if knots else "",
         "wind_kt": knots,
         "temperature_c": f"{leg.temperature_k - 273.15:z.1f}" if leg.temperature_k else "",
     }
