@@ -57,17 +57,13 @@ def open_table(
     options: TextOptions | None = None,
     *,
     limit_bytes: int = MAX_BYTES,
-    short_rows: bool = False,
 ) -> "TextTable":
     content = read_bytes(path, limit_bytes)
-    return TextTable(content, str(path), columns, options, short_rows=short_rows)
+    return TextTable(content, str(path), columns, options)
 
 
 class TextTable:
-    """Iterate over it for its rows, as often as needed.
-
-    With `short_rows`, a row may leave out its last cells; otherwise that is a row cut short.
-    """
+    """Iterate over it for its rows, as often as needed."""
 
     def __init__(
         self,
@@ -75,12 +71,9 @@ class TextTable:
         source: str,
         columns: Sequence[Column],
         options: TextOptions | None = None,
-        *,
-        short_rows: bool = False,
     ) -> None:
         self.source = source
         self._options = options or TextOptions()
-        self._short_rows = short_rows
         self._columns = {column.key: column for column in columns}
         self._text, guessed = decode_text(content, source, self._options.encoding)
         #: Whether text cells may be garbled: the file was not Unicode, and no encoding was given.
@@ -270,7 +263,7 @@ class Row:
                 f"{self.where}: more cells than the header's {table._width}. Put quotes around a "
                 f"value that holds {table.separator!r}, or name the extra column."
             )
-        if count < table._width and not table._short_rows:
+        if count < table._width:
             raise InputError(
                 f"{self.where}: only {count} of the header's {table._width} cells. "
                 "Complete or remove the row."

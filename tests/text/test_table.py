@@ -19,9 +19,9 @@ FEB_1 = 1706781600  # date -u -d 2024-02-01T10:00Z +%s
 EXPECTED = [("Zoë", FEB_1, 0.78, 125000), ("b", FEB_1 + 12 * 86400, 0.8, 1250.5)]
 
 
-def table(content, short_rows=False, **options):
+def table(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    return TextTable(content, "f.csv", COLUMNS, TextOptions(**options), short_rows=short_rows)
+    return TextTable(content, "f.csv", COLUMNS, TextOptions(**options))
 
 
 def read(content, **options):
@@ -111,8 +111,8 @@ def test_the_earliest_alias_wins_and_equal_twins_are_one_column():
     assert read("mach,mass,MASS,utc,time\n1,2,2,x,1706781600\n") == [("", FEB_1, 1, 2)]
 
 
-def test_missing_values_and_short_rows():
-    assert read("mach,mass,name\nNaN,\n", short_rows=True) == [("", None, None, None)]
+def test_missing_values():
+    assert read("mach,mass,name\nNaN,,\n") == [("", None, None, None)]
 
 
 def test_a_bad_row_leaves_the_next_readable():
