@@ -15,9 +15,13 @@ class Run(NamedTuple):
     err: str
 
     @property
-    def json(self):
+    def text(self):
         assert self.status == 0, self.err
-        return json.loads(self.out)
+        return self.out
+
+    @property
+    def json(self):
+        return json.loads(self.text)
 
     def failed(self, status, *words):
         """Checks the form that every error takes, and that it says these words."""

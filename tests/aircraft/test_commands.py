@@ -1,32 +1,29 @@
-import json
-
 import pytest
-from typer.testing import CliRunner
 
 from fms_opt import aircraft
-from fms_opt.cli.aircraft import app
 from fms_opt.errors import InputError
 from tests.aircraft.samples import linear_csv
-
-
-def run(*arguments):
-    result = CliRunner().invoke(app, [str(word) for word in arguments], catch_exceptions=False)
-    assert result.exit_code == 0
-    return result.stdout
+from tests.running import run
 
 
 def test_list():
-    assert len(json.loads(run("list", "--json"))) == len(aircraft.list()) == 8
-    assert "A313    78,590      150,000  0.80  FL410    Poll-Schumann" in run("list")
+    assert len(run("aircraft list", "--json").json) == len(aircraft.list()) == 8
+    assert "A313    78,590      150,000  0.80  FL410    Poll-Schumann" in run("aircraft list").text
 
 
 def test_build_then_show(tmp_path):
     (tmp_path / "jet.csv").write_text(linear_csv())
     path = tmp_path / "jet.fmsac"
-    assert "cruise_fuel_kg_s" in run("build", tmp_path / "jet.csv", "-o", path, "--mach", 0.78)
+    assert (
+        "cruise_fuel_kg_s"
+        in run("aircraft build", tmp_path / "jet.csv", "-o", path, "--mach", 0.78).text
+    )
     # The sample's closed form at Mach 0.78, FL350 and 63,000 kg.
-    assert "FL350       70,000        2,476           780           2,800" in run("show", path)
-    assert json.loads(run("show", path, "--json"))["levels"][2]["cruise_fuel_kg_h"] == 2475.5
+    assert (
+        "FL350       70,000        2,476           780           2,800"
+        in run("aircraft show", path).text
+    )
+    assert run("aircraft show", path, "--json").json["levels"][2]["cruise_fuel_kg_h"] == 2475.5
 
 
 def test_show_gives_no_figures_for_a_level_that_is_too_high():
@@ -36,7 +33,7 @@ def test_show_gives_no_figures_for_a_level_that_is_too_high():
 
 def test_build_from_any_poll_schumann_type(tmp_path):
     pytest.importorskip("pycontrails")
-    result = json.loads(run("build", "a19n", "-o", tmp_path / "t", "--json"))
+    result = run("aircraft build", "a19n", "-o", tmp_path / "t", "--json").json
     assert "standing in for A19N" in result["aircraft"]["origin"]
     assert result["errors"][0]["max_percent"] < 0.1
     assert aircraft.show(result["path"]).name == "A19N"
@@ -61,4 +58,4 @@ def test_refusals(tmp_path, source, options, cause):
 
 @pytest.mark.parametrize("command", ["list", "show", "build"])
 def test_help_has_an_example(command):
-    assert f"fms-opt aircraft {command}" in run(command, "--help")
+    assert f"fms-opt aircraft {command}" in run("aircraft", command, "--help").text

@@ -7,8 +7,8 @@ from fms_opt.commands.compare import make_comparison
 from fms_opt.route.json_file import route_from_document
 from tests.loads import PAPER_FLIGHT, MadeUpWeather
 from tests.running import run
+from tests.tracks.real_files import PLANS, RECORDS
 from tests.tracks.samples import SPEED_M_S, as_csv, fixes, save
-from tests.tracks.test_real_files import PLANS, RECORDS
 
 LEVEL = [(0, 37_000), (120, 37_000)]
 # What the bare sweep, without its penalty on steps, may cost over a route that is in its graph.

@@ -9,7 +9,7 @@ from fms_opt import _core
 from fms_opt.commands.plan import make_load
 from fms_opt.commands.replan import replan_load
 from fms_opt.route.solving import solve_load
-from tests.graph.test_areas import box, feature, inside, samples
+from tests.graph.polygons import box, feature, inside, samples
 from tests.loads import PAPER_FLIGHT, gfs
 from tests.reference.aircraft import Aircraft
 from tests.reference.flight import NM, WGS84, refly

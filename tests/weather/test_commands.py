@@ -1,22 +1,13 @@
-import json
-
 import pytest
-from typer.testing import CliRunner
 
-from fms_opt.cli.weather import app
 from fms_opt.weather import show
+from tests.running import run
 from tests.weather.writers import LATS, LONS, grib_messages, write_grib, write_netcdf
-
-
-def run(*arguments, status=0):
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
 
 
 def test_show_prints_what_a_file_covers(tmp_path):
     path = write_grib(tmp_path / "pacific", lats=LATS[4:13], lons=LONS[28:49])
-    assert run("show", path).splitlines() == [
+    assert run("weather show", path).text.splitlines() == [
         "Weather    pacific (NCEP, GRIB, 5 degree, run 2022-03-19T00:00:00Z)",
         "Files      1",
         "Area       latitude 30 to 70, longitude 140 to -120",
@@ -27,13 +18,13 @@ def test_show_prints_what_a_file_covers(tmp_path):
         "Times      3 from 2022-03-19T00:00:00Z to 2022-03-19T09:00:00Z, 3 to 6 h apart",
         "Runs       2022-03-19T00:00:00Z",
     ]
-    report = json.loads(run("show", path, "--json"))
+    report = run("weather show", path, "--json").json
     assert report["times"][1] == "2022-03-19T03:00:00Z"
     assert (report["west_deg"], report["east_deg"], report["all_longitudes"]) == (140, -120, False)
 
 
 def test_show_describes_built_in_weather():
-    assert "synthetic" in run("show", "demo")
+    assert "synthetic" in run("weather show", "demo").text
     assert show("isa").times == ()
 
 
@@ -41,7 +32,7 @@ def test_show_describes_weather_that_cannot_be_flown_as_it_is(tmp_path):
     (tmp_path / "cut").write_bytes(b"".join(grib_messages()[:-1]))
     gap = "no northward wind (v) at 400 hPa for 2022-03-19T09:00:00Z"
     assert show(tmp_path / "cut").missing == (gap,)
-    assert gap in run("show", tmp_path / "cut")
+    assert gap in run("weather show", tmp_path / "cut").text
     warm = show(write_grib(tmp_path / "t", names="t"))
     assert (warm.missing, warm.flight_levels) == (("no wind at all",), ())
     order = ("number", "time", "level", "lat", "lon")
@@ -53,15 +44,15 @@ def test_show_describes_weather_that_cannot_be_flown_as_it_is(tmp_path):
 def test_fetch_names_the_folder_to_plan_with(server, tmp_path):
     options = ["--base-url", server.url, "--start", "2022-03-19T00:00Z", "--levels", "350"]
     places = ["-33.9,151.2", "-37.7,144.8"]
-    text = run("fetch", *places, *options, "-o", tmp_path / "out")
+    text = run("weather fetch", *places, *options, "-o", tmp_path / "out").text
     assert "12 downloaded, 0 from the cache" in text
     assert f"--weather {tmp_path / 'out'}" in text
-    report = json.loads(run("fetch", "--hours", "3", *options, "--json"))
+    report = run("weather fetch", "--hours", "3", *options, "--json").json
     assert (report["run"], report["downloaded"]) == ("2022-03-19T00:00:00Z", 0)
-    assert "no such option" in run("fetch", "--hour", "3", *options, status=2)
-    assert "two places" in run("fetch", "YYZ", *options, status=2)
+    assert run("weather fetch", "--hour", "3", *options).failed(2, "no such option")
+    assert run("weather fetch", "YYZ", *options).failed(2, "two places")
 
 
 @pytest.mark.parametrize("command", [[], ["show"], ["fetch"]])
 def test_help_has_an_example(command):
-    assert "Example: fms-opt weather" in run(*command, "--help")
+    assert "Example: fms-opt weather" in run("weather", *command, "--help").text
