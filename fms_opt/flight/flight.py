@@ -42,6 +42,11 @@ class Flight:
     def with_notice(self, *notices: str) -> "Flight":
         return replace(self, notices=(*self.notices, *notices))
 
+    def with_corridor(self, lanes: int, reason: str) -> "Flight":
+        course = replace(self.course, shape=replace(self.course.shape, corridor_lanes=lanes))
+        narrowed = replace(self, course=course)
+        return narrowed.with_notice(f"Corridor narrowed to {lanes} lanes a side, {reason}.")
+
 
 def check_names(options: FlightOptions) -> None:
     values.check_keywords(options, FlightOptions, "flight")

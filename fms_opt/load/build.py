@@ -1,23 +1,20 @@
 """Preparing a load from a flight."""
 
-import itertools
 from dataclasses import replace
 
 from fms_opt.errors import InputError
 from fms_opt.flight.flight import Flight
 from fms_opt.graph.graph import Graph
-from fms_opt.graph.legs import measure
-from fms_opt.load import format
+from fms_opt.load.budget import choices
 from fms_opt.load.cells import Cells, Mesh
 from fms_opt.load.connections import Connections, encode_flight, list_connections
-from fms_opt.load.coverage import Corridor, time_notices, trim, within_grid
-from fms_opt.load.header import fit_workspace, flight_header, flight_notes
+from fms_opt.load.coverage import Corridor, time_notices, trim
+from fms_opt.load.header import flight_header, flight_notes
 from fms_opt.load.links import link_records
 from fms_opt.load.load import Load
 from fms_opt.load.slab import (
     encode_weather,
     read_slab,
-    slab_bytes,
     subsegment_records,
     times_needed,
 )
@@ -26,7 +23,6 @@ from fms_opt.load.tables import encode_aircraft
 
 _SOUND_M_S = 295.0
 _HEADWIND_MARGIN = 1.25
-_COARSEST_DEG = 5.0
 
 
 def build_load(
@@ -37,14 +33,12 @@ def build_load(
     With `any_start`, the flight's start level is taken even if it is outside the envelope.
     The load holds the forecasts for `lasting_s` at least.
     """
-    flight, graph = fit_workspace(flight, graph)
-    corridor = within_grid(Corridor(flight, graph, measure(graph)))
     slowest_m_s = flight.envelope.machs[0] / 100 * _SOUND_M_S
     duration_s = max(_HEADWIND_MARGIN * flight.course.centre.length_m / slowest_m_s, lasting_s)
     # Flash is scarce, so later forecasts join the load only if the route turns out to need them.
     while True:
         times = times_needed(flight, duration_s)
-        load = _fit_load(corridor, times, any_start)
+        load = _fit_load(flight, graph, times, any_start)
         if times.stop >= len(flight.forecast.times_s):
             return load
         result = load.result
@@ -54,43 +48,21 @@ def build_load(
         duration_s = 1.1 * needed_s
 
 
-def _fit_load(corridor: Corridor, times: range, any_start: bool) -> Load:
-    """Thins the weather's grid until the load fits its budget."""
-    flight, legs = corridor.flight, corridor.legs
+def _fit_load(flight: Flight, graph: Graph | None, times: range, any_start: bool) -> Load:
+    """The first choice of corridor and grid whose load is within the budget."""
     budget = flight.max_load_bytes
-    # A floor, until a load is built. Each build that does not fit decodes the weather in vain.
-    other_bytes = (
-        len(legs.part_lats) * format.SUBSEGMENT.itemsize
-        + len(legs.counts) * format.ENTRY.itemsize
-        + corridor.graph.node_count * format.NODE.itemsize
-    )
-    for stride in itertools.count(1):
-        mesh = Mesh(flight.forecast.grid, stride)
-        coarser = Mesh(flight.forecast.grid, stride + 1).spacing_deg
-        coarsest = not mesh.spacing_deg < coarser <= _COARSEST_DEG or other_bytes > budget
-        cells = mesh.locate(legs.part_lats, legs.part_lons)
-        points = len(mesh.corners(cells))
-        weather_bytes = slab_bytes(points, len(times), len(flight.levels))
-        size = weather_bytes + other_bytes
-        if size <= budget and points <= format.MAX_POINTS:
-            notices = time_notices(flight, times)
-            if stride > 1:
-                notices.append(
-                    f"Weather thinned to a spacing of {mesh.spacing_deg:g} degrees, "
-                    f"to fit a load of {budget:,} bytes."
-                )
-            noted = replace(corridor, flight=flight.with_notice(*notices))
-            load = _assemble(noted, mesh, cells, times, any_start)
+    for choice in choices(flight, graph, len(times)):
+        # Each build that does not fit decodes the weather in vain, so a floor is tried first.
+        if choice.floor_bytes <= budget or choice.is_last:
+            noted = choice.corridor.flight.with_notice(*time_notices(flight, times))
+            corridor = replace(choice.corridor, flight=noted)
+            load = _assemble(corridor, choice.mesh, choice.cells, times, any_start)
             if load.size_bytes <= budget:
                 return load
-            size, other_bytes = load.size_bytes, load.size_bytes - len(load.files[0])
-        if coarsest:
-            break
-    least = other_bytes if other_bytes > budget else size
     raise InputError(
-        f"--max-load-bytes: {budget:,} bytes is too little; even with thinned weather the load "
-        f"needs {least:,} or more. Raise it, or use --graph paper, a narrower --corridor or "
-        "fewer --levels."
+        f"--max-load-bytes: {budget:,} bytes is too little; with the narrowest corridor and the "
+        f"thinnest weather the load needs {load.size_bytes:,}. "
+        "Raise it, or use --graph paper or fewer --levels."
     )
 
 

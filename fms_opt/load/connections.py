@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fms_opt.graph.geodesy import Floats
+from fms_opt.errors import InputError
 from fms_opt.graph.graph import Graph
 from fms_opt.load import format, notes
 from fms_opt.load.format import FlightHeader
@@ -88,6 +89,10 @@ def encode_flight(
     spans = (connections.targets - entries["source"])[entries["kind"] != format.SLOT]
     to_reference = len(nodes) - header.reference_goal if header.reference_goal else 1
     encoded = notes.encode(text)
+    if len(encoded) > format.MAX_NOTES_BYTES:  # Only the areas' outlines can be that long.
+        raise InputError(
+            f"--avoid: a load holds {format.MAX_NOTES_BYTES:,} bytes of outlines. Simplify them."
+        )
     step_layers = 1 if header.max_steps == format.UNLIMITED else header.max_steps + 1
     header = header._replace(
         layer_count=header.mach_count * step_layers * header.step_gap_legs,

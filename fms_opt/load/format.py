@@ -9,6 +9,7 @@ import numpy as np
 VERSION = 1
 FILE_NAMES = ("weather.bin", "aircraft.bin", "flight.bin")
 MAX_FILE_BYTES = 2**30
+MAX_NOTES_BYTES = 2**24
 MAX_TIMES = 256
 MAX_TIME_S = 4e6
 MAX_POINTS = 2**22

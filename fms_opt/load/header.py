@@ -120,5 +120,4 @@ def fit_workspace(flight: Flight, graph: Graph | None) -> tuple[Flight, Graph]:
             f"--max-workspace-bytes: {budget:,} bytes is too little; the narrowest corridor needs "
             f"{needs}. Raise it, or give fewer --levels, a narrower --mach or fewer --max-steps."
         )
-    notice = f"Corridor narrowed to {lanes} lanes a side, to fit a workspace of {budget:,} bytes."
-    return flight.with_notice(notice), narrowed(lanes)
+    return flight.with_corridor(lanes, f"to fit a workspace of {budget:,} bytes"), narrowed(lanes)

@@ -49,7 +49,7 @@ def test_inspect_gives_the_bounds_that_follow_from_the_header_alone(tmp_path, op
 @pytest.mark.parametrize(
     ("option", "key", "notice"),
     [
-        ("--max-load-bytes", "load_bytes", "Weather thinned"),
+        ("--max-load-bytes", "load_bytes", "to fit a load"),
         ("--max-workspace-bytes", "workspace_bytes", "Corridor narrowed"),
     ],
 )
@@ -87,6 +87,21 @@ def test_the_workspace_named_in_a_refusal_is_enough(tmp_path):
     assert run(f"{PREPARE} --max-workspace-bytes {least - 1} -o", tmp_path).status == 2
     summary = run(f"{PREPARE} --max-workspace-bytes {least} --json -o", tmp_path).json
     assert summary["workspace_bytes"] == least
+
+
+def test_the_load_named_in_a_refusal_is_enough(tmp_path):
+    error = run(f"{PREPARE} --max-load-bytes 1 -o", tmp_path).err
+    least = int(re.search(r"needs ([\d,]+)", error)[1].replace(",", ""))
+    assert run(f"{PREPARE} --max-load-bytes {least - 1} -o", tmp_path).status == 2
+    summary = run(f"{PREPARE} --max-load-bytes {least} --json -o", tmp_path).json
+    assert summary["load_bytes"] == least
+
+
+def test_a_graph_too_large_for_the_flash_is_narrowed(tmp_path):
+    line = "prepare YYZ AMS --weather demo --max-load-bytes 1MiB --json -o"
+    summary = run(line, tmp_path).json
+    assert 0.75 * 2**20 < summary["load_bytes"] <= 2**20
+    assert sum("Corridor narrowed" in notice for notice in summary["notices"]) == 1
 
 
 def limits():
