@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from fms_opt.graph.geodesy import Floats
 from fms_opt.errors import InputError
+from fms_opt.graph.geodesy import Floats
 from fms_opt.graph.graph import Graph
 from fms_opt.load import format, notes
 from fms_opt.load.format import FlightHeader
