@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fms_opt.cli.common import Json, print_json
+from fms_opt.cli.common import Json, print_facts, print_json
 from fms_opt.times import format_time
 
 if TYPE_CHECKING:
@@ -176,6 +176,4 @@ def _time(moment: datetime) -> str:
 
 
 def _print_rows(rows: list[tuple[str, str]]) -> None:
-    for label, text in rows:
-        if text:
-            typer.echo(f"{label:<10} {text}")
+    print_facts(row for row in rows if row[1])

@@ -1,6 +1,7 @@
 """replan: solving a load again, from where the aircraft is and with what it has been told."""
 
 import math
+import numbers
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -80,7 +81,10 @@ def replan_load(load: Load, position: Point | None, options: ReplanOptions) -> R
     if start == goal:
         raise InputError("POSITION: that is the top of descent. Give a point before it.")
     request["node"] = start if isinstance(start, int) else 0
-    points = {key: _node(load, options.get(key), key, notices) for key in ("via", "to")}
+    points = {
+        "via": _node(load, options.get("via"), "via", notices),
+        "to": _node(load, options.get("to"), "to", notices),
+    }
     request["via_node"] = points["via"]
     request["barred_nodes"] = _barred_nodes(load, options, notices)
     if not isinstance(start, int):
@@ -171,7 +175,7 @@ def _barred_levels(load: Load, options: ReplanOptions) -> int:
 
 def _locate(load: Load, point: Point, option: str, within_nm: float) -> int | tuple[float, float]:
     """The node that a point names or lies near, or else its position."""
-    if isinstance(point, int) or (isinstance(point, str) and re.fullmatch(r"\s*\d+\s*", point)):
+    if isinstance(point, int | numbers.Real) or re.fullmatch(r"\s*\d+\s*", str(point)):
         node = values.whole_number(point, option, 0, load.header.node_count - 1)
         return int(load.connections.nodes["alias"][node])
     place = parse_place(point, option)
@@ -179,13 +183,12 @@ def _locate(load: Load, point: Point, option: str, within_nm: float) -> int | tu
     return node if distance_nm <= within_nm else (place.lat, place.lon)
 
 
-def _node(load: Load, point: object, key: str, notices: list[str]) -> int:
+def _node(load: Load, point: Point | None, key: str, notices: list[str]) -> int:
     """0 if no point is given."""
-    if not isinstance(point, int | str | tuple | list):
+    if point is None:
         return 0
     option = values.flag(key)
-    given = (point[0], point[1]) if isinstance(point, tuple | list) else point
-    node = _locate(load, given, option, _NEAR_NODE_NM)
+    node = _locate(load, point, option, _NEAR_NODE_NM)
     if not isinstance(node, int):
         raise InputError(
             f"{option}: no node of the load is within {_NEAR_NODE_NM} NM of {point}. "
@@ -193,7 +196,7 @@ def _node(load: Load, point: object, key: str, notices: list[str]) -> int:
         )
     if node == 0:
         raise InputError(f"{option}: that is the top of climb. Give a later point.")
-    if _locate(load, given, option, _AT_NODE_NM) != node:
+    if _locate(load, point, option, _AT_NODE_NM) != node:
         lat, lon = (load.connections.nodes[axis][node] / 1e7 for axis in ("lat_e7", "lon_e7"))
         notices.append(f"{option} {point} is taken as node {node}, at {lat:.3f},{lon:.3f}.")
     return node
@@ -201,14 +204,14 @@ def _node(load: Load, point: object, key: str, notices: list[str]) -> int:
 
 def _barred_nodes(load: Load, options: ReplanOptions, notices: list[str]) -> list[int]:
     most = len(load.core.default_request()["barred_nodes"])
-    points = options.get("bar_nodes") or []
+    given = options.get("bar_nodes")
+    points = [] if given is None else given
     if isinstance(points, str) or len(points) > most:
         raise InputError(
             f"--bar-node: give a list of at most {most}. For more, prepare with --avoid."
         )
-    return [_node(load, point, "bar_node", notices) for point in points] + [0] * (
-        most - len(points)
-    )
+    nodes = [_node(load, point, "bar_node", notices) for point in points]
+    return nodes + [0] * (most - len(nodes))
 
 
 def _check_ahead(load: Load, start: int, points: dict[str, int]) -> None:

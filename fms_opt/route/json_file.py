@@ -42,17 +42,20 @@ def read_document(path: Path) -> object:
         raise InputError(f"{path}: not valid JSON: {error}. Write the route again.") from error
 
 
+def check_version(version: object, newest: int, kind: str, where: str) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{where}: a damaged {kind}: its version is {version!r}. Write it again.")
+    if version > newest:
+        raise InputError(
+            f"{where}: {kind} format version {version} is newer than this release reads "
+            f"({newest}). Upgrade fms-opt."
+        )
+
+
 def route_from_document(document: object, where: str) -> Route:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{where}: not a route. Give a file from fms-opt plan -o route.json.")
-    version = document.get("version")
-    if type(version) is not int or version < 1:
-        raise InputError(f"{where}: a damaged route: its version is {version!r}. Write it again.")
-    if version > VERSION:
-        raise InputError(
-            f"{where}: route format version {version!r} is newer than this release reads "
-            f"({VERSION}). Upgrade fms-opt."
-        )
+    check_version(document.get("version"), VERSION, "route", where)
     try:
         route = msgspec.convert(document, Route)
         to_json(route_document(route))  # Refuses 1e999, which reads as infinity.

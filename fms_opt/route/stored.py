@@ -4,7 +4,7 @@ import itertools
 from pathlib import Path
 
 from fms_opt.errors import InputError
-from fms_opt.route.json_file import read_document, route_from_document
+from fms_opt.route.json_file import check_version, read_document, route_from_document
 from fms_opt.route.model import FLIGHTS, Route, StepEnd, Waypoint
 
 COMPARISON_VERSION = 1
@@ -16,11 +16,7 @@ def read_stored(path: Path) -> Route | tuple[dict[str, Route], dict[str, object]
     document = read_document(path)
     if not (isinstance(document, dict) and document.keys() >= set(FLIGHTS)):
         return _checked(document, str(path))
-    if document.get("version", COMPARISON_VERSION) != COMPARISON_VERSION:
-        raise InputError(
-            f"{path}: comparison format version {document['version']!r} is newer than this "
-            f"release reads ({COMPARISON_VERSION}). Upgrade fms-opt."
-        )
+    check_version(document.get("version", 1), COMPARISON_VERSION, "comparison", str(path))
     return {name: _checked(document[name], f"{path}: {name}") for name in FLIGHTS}, document
 
 

@@ -2,6 +2,7 @@ import itertools
 import json
 from datetime import datetime, timedelta
 
+import numpy as np
 import pytest
 
 import fms_opt
@@ -116,6 +117,19 @@ def test_an_imposed_node_is_passed(folder):
     route = run(f"replan --json --via {point.lat - 1},{point.lon}", folder).json
     assert route["waypoints"][10]["lat"] == pytest.approx(point.lat - 1, abs=0.2)
     assert f"taken as node {route['waypoints'][10]['node']}" in route["notices"][-1]
+
+
+def test_a_node_may_be_any_kind_of_whole_number(folder):
+    assert fms_opt.solve(folder).waypoints[10].node != 120
+    for node in (np.int64(120), 120.0, "120"):
+        assert fms_opt.replan(folder, via=node).waypoints[10].node == 120
+        assert fms_opt.replan(folder, to=node).waypoints[-1].node == 120
+    used = np.array([point.node for point in fms_opt.solve(folder).waypoints[5:7]])
+    assert not {point.node for point in fms_opt.replan(folder, bar_nodes=used).waypoints} & set(
+        used
+    )
+    with pytest.raises(fms_opt.InputError, match="--via"):
+        fms_opt.replan(folder, via=120.5)
 
 
 def test_one_sweep_gives_the_best_route_to_every_node(folder):
