@@ -148,7 +148,7 @@ typedef struct {
     float arrive_s;            /* 0 for none; others only if the load has a required time. */
     uint32_t end_flight_level; /* 0 for the best. */
     uint32_t barred_levels;    /* Bit i bars the load's i-th level, lowest first. To impose a level,
-                                  bar the others: the route then steps toward it on every leg. */
+                                  bar the others: the route then steps toward it as fast as it can. */
     uint32_t via_node;         /* 0 for none. */
     uint32_t barred_nodes[FMSOPT_MAX_BARRED_NODES]; /* 0 for none. */
 } fmsopt_request;

@@ -3,6 +3,9 @@
 #include "physics.h"
 #include "solver.h"
 
+/* Far more than any leg gains by its level. */
+#define BARRED_LEVEL_KG 2000.0f
+
 void fmsopt_open_node(fmsopt_solver *solver) {
     const uint32_t levels = solver->load->header.level_count;
     for (uint32_t layer = 0; layer < solver->load->bounds.layers; layer++) {
@@ -36,6 +39,17 @@ static void change_mach(fmsopt_solver *solver, uint32_t layer, uint32_t mach, ui
                 origins[level] = (uint16_t)((uint32_t)from[ROW_ORIGIN * stride] |
                                             (mach > from_mach ? ORIGIN_SPED_UP : ORIGIN_SLOWED));
             }
+        }
+    }
+}
+
+/* A route that starts among barred levels must leave them by the largest steps that it can fly. */
+static void charge_barred_levels(fmsopt_solver *solver) {
+    const uint32_t open = all_levels(solver->load) & ~solver->request.barred_levels;
+    for (uint32_t level = 0; level < solver->load->header.level_count; level++) {
+        const float charge_kg = BARRED_LEVEL_KG * (float)levels_to_open(open, level);
+        for (uint32_t layer = 0; layer < solver->load->bounds.layers; layer++) {
+            layer_arrivals(solver, layer)[level] += charge_kg; /* UNREACHED rounds to itself. */
         }
     }
 }
@@ -74,6 +88,9 @@ void fmsopt_close_node(fmsopt_solver *solver) {
     const fmsopt_header *header = &solver->load->header;
     const sweep_state *sweep = &solver->sweep;
     const uint32_t layers_per_mach = layer_of(header, 1u, 0u, 0u);
+    if (solver->request.barred_levels != 0u) {
+        charge_barred_levels(solver);
+    }
     for (uint32_t mach = 0; mach < header->mach_count; mach++) {
         const uint32_t first = mach * layers_per_mach;
         for (uint32_t layer = first; layer < first + layers_per_mach; layer++) {

@@ -2,15 +2,6 @@
  * two loops run as one cursor over the connection list, so that they can stop after any entry. */
 #include "solver.h"
 
-static uint32_t levels_to_open(uint32_t open, uint32_t level) {
-    uint32_t distance = 0;
-    while (distance < FMSOPT_MAX_LEVELS && (open >> level & 1u) == 0u) {
-        open |= open << 1 | open >> 1;
-        distance++;
-    }
-    return distance;
-}
-
 /* A move may end at a barred level only on the way from one to a level that is open. */
 void fmsopt_allow_moves(fmsopt_solver *solver) {
     const fmsopt_header *header = &solver->load->header;
