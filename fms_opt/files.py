@@ -4,7 +4,7 @@ import contextlib
 import os
 import secrets
 import stat
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fms_opt.errors import InputError
@@ -68,3 +68,8 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
         for folder in reversed(made):
             with contextlib.suppress(OSError):
                 folder.rmdir()
+
+
+def listed(paths: StrPath | Sequence[StrPath] | None) -> list[StrPath]:
+    """An option that takes one path or several."""
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths or [])

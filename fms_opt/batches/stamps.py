@@ -11,6 +11,7 @@ from typing import Any
 
 from fms_opt import _core
 from fms_opt.aircraft.catalog import names_a_file, shipped_types
+from fms_opt.files import listed
 from fms_opt.weather.analytic import BUILT_IN
 from fms_opt.weather.forecast import Forecast
 from fms_opt.weather.gridded import GriddedForecast
@@ -24,14 +25,14 @@ def portable(options: Mapping[str, Any]) -> dict[str, Any]:
             source.lower()
             if isinstance(source, str) and source.lower() in (*BUILT_IN, "")
             else str(Path(source).absolute())
-            for source in ([weather] if isinstance(weather, str | os.PathLike) else weather)
+            for source in listed(weather)
         ]
     if (aircraft := options.get("aircraft")) is not None:
         shipped = isinstance(aircraft, str) and aircraft.strip().upper() in _shipped()
         if not shipped and names_a_file(os.fspath(aircraft)):
             plain["aircraft"] = str(Path(aircraft).absolute())
     if options.get("avoid") is not None:
-        plain["avoid"] = str(Path(options["avoid"]).absolute())
+        plain["avoid"] = [str(Path(path).absolute()) for path in listed(options["avoid"])]
     return plain
 
 
@@ -56,7 +57,7 @@ def weather_files(forecast: Forecast) -> list[str]:
 
 
 def other_files(options: Mapping[str, Any]) -> list[str]:
-    named = (options.get(key, "") for key in ("aircraft", "avoid"))
+    named = [options.get("aircraft", ""), *options.get("avoid", [])]
     return [name for name in named if Path(name).is_absolute()]
 
 

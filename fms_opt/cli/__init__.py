@@ -93,8 +93,13 @@ def main() -> NoReturn:
     try:
         status = run(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        # Python flushes again at exit, which must not fail a second time.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141  # As a shell reports SIGPIPE.
+        if isinstance(error, BrokenPipeError):
+            status = 141  # As a shell reports SIGPIPE.
+        else:
+            where = error.filename or "standard output"
+            status = _fail(f"{where}: {error.strerror or error}. Check it, and run again.", 2)
     gc.freeze()  # Spares the collection at exit.
     sys.exit(status)

@@ -60,7 +60,7 @@ def bench(
 def _facts(result: "fms_opt.Benchmark", folder: Path | None) -> list[tuple[str, str]]:
     name = folder or "YYZ-AMS on the paper graph, in synthetic weather"
     return [
-        ("Load", f"{name}: {result.nodes:,} nodes, {result.edges:,} edges costed"),
+        ("Load", f"{name}: {result.nodes:,} nodes at all levels, {result.edges:,} edges costed"),
         ("Digest", result.digest + ("" if result.solved else " (this load has no valid route)")),
         ("Memory", f"{result.workspace_bytes:,} bytes of RAM, {result.load_bytes:,} of flash"),
         ("Processor", f"{result.processor} ({result.system})"),

@@ -44,7 +44,7 @@ _PANELS: dict[str, dict[str, tuple[str, str]]] = {
     "Constraints": {
         "arrive": ("TIME", "Required time at the top of descent. Needs a Mach range."),
         "arrive_tolerance": ("S", "How far from that time will do. Default: 30."),
-        "avoid": ("FILE", "Closed areas, as GeoJSON."),
+        "avoid": ("FILE", "Closed areas, as GeoJSON (repeatable)."),
     },
     "Graph": {
         "graph": ("NAME", "wide (the default) or paper, the 7.5 degree fan."),
@@ -69,7 +69,7 @@ _TRACK_PANEL = {
 
 
 def _parameter(name: str, metavar: str, text: str, panel: str) -> inspect.Parameter:
-    kind = list[str] if name == "weather" else str
+    kind = list[str] if name in ("weather", "avoid") else str
     return option_parameter(name, [flag(name)], metavar, text, panel, kind)
 
 

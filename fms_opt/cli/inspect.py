@@ -49,7 +49,10 @@ def print_load(load: "fms_opt.LoadSummary") -> None:
                 f"{load.worst_case_subsegments:,} sub-segments, "
                 f"{load.worst_case_entries:,} entries, {load.max_waypoints} waypoints",
             ),
-            ("Graph", f"{load.graph}: {load.lateral_nodes:,} nodes, {load.entries:,} entries"),
+            (
+                "Graph",
+                f"{load.graph}: {load.lateral_nodes:,} lateral nodes, {load.entries:,} entries",
+            ),
             (
                 "States",
                 f"{format_levels(load.flight_levels)} at {format_machs(machs)}; "

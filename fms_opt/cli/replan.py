@@ -6,6 +6,7 @@ import typer
 
 from fms_opt.cli.common import Json, LoadFolder
 from fms_opt.cli.export_options import with_export_options
+from fms_opt.errors import InputError
 
 app = typer.Typer()
 
@@ -47,12 +48,14 @@ def replan(
         str | None, _option(_STATE, "NM", "Flown since the last step began, for --step-spacing.")
     ] = None,
     impose_level: Annotated[
-        str | None, _option(_ORDERS, "FL", "Step toward this level on every leg, then hold it.")
+        str | None, _option(_ORDERS, "FL", "Step to this level as soon as can be, and hold it.")
     ] = None,
     bar_levels: Annotated[
-        str | None, _option(_ORDERS, "LEVELS", "Levels not to cruise at.")
+        list[str] | None, _option(_ORDERS, "LEVELS", "Not to cruise at (repeatable).")
     ] = None,
-    via: Annotated[str | None, _option(_ORDERS, "POINT", "A node or position to pass.")] = None,
+    via: Annotated[
+        list[str] | None, _option(_ORDERS, "POINT", "One node or position to pass.")
+    ] = None,
     bar_nodes: Annotated[
         list[str] | None, _option(_ORDERS, "POINT", "One not to pass (up to 8).", "--bar-node")
     ] = None,
@@ -69,6 +72,8 @@ def replan(
     from fms_opt.commands.replan import ReplanOptions, replan_load
     from fms_opt.load.load import Load
 
+    if via and len(via) > 1:
+        raise InputError("--via: a route can be made to pass one point, not several. Give one.")
     options = ReplanOptions(
         level=level,
         mass=mass,
@@ -77,8 +82,8 @@ def replan(
         steps_made=steps_made,
         since_step=since_step,
         impose_level=impose_level,
-        bar_levels=bar_levels,
-        via=via,
+        bar_levels=",".join(bar_levels) if bar_levels else None,
+        via=via[0] if via else None,
         bar_nodes=bar_nodes,
         to=to,
         arrive=arrive,

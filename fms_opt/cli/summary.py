@@ -31,7 +31,7 @@ def print_route(route: Route) -> None:
         [
             ("Aircraft", f"{route.aircraft}: {route.aircraft_origin}"),
             ("Weather", route.weather_origin),
-            *([("Avoided", ", ".join(_area_names(route)))] if route.areas else []),
+            *([("Areas", ", ".join(_area_names(route)))] if route.areas else []),
             ("Digest", route.digest),
             *(("Notice", notice) for notice in route.notices),
         ]

@@ -58,6 +58,8 @@ def batch(
     run = _runner(jobs, scheduler, cache_bytes)
     source = FlightsFile(Path(flights), TextOptions(decimal, date_order, encoding))
     target = Path(output)
+    if target.suffix.lower() in (".xlsx", ".xls", ".ods", ".json", ".parquet"):
+        raise InputError(f"{target}: the results are written as CSV. End the name with .csv.")
     with tempfile.TemporaryFile() as scratch:
         backlog = Backlog(source.jobs(options), options, scratch)
         check_order([target], {"format": "csv"}, [flights, *backlog.inputs])

@@ -116,9 +116,12 @@ def _sweep(flown: Flown) -> tuple[Route, Reference]:
             return swept, swept.reference
     first, last = (flown.route.waypoints[end].flight_level for end in (0, -1))
     cause = flown.breaches[0] if flown.breaches else "The track is at the edge of the envelope."
+    remedy = "Change --mass, --aircraft or --mach, or lift the limit."
+    if any(point.leg and "closed" in point.leg.breaches for point in flown.route.waypoints):
+        remedy = "Lift the limit, or find a way round with fms-opt plan --reference."
     raise NoRouteError(
         f"no flyable route along the track starts at FL{first} and ends at FL{last}. {cause} "
-        "Change --mass, --aircraft or --mach, or lift the limit."
+        + remedy
     )
 
 

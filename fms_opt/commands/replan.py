@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import TypedDict, Unpack
 
 from fms_opt import _core, values
-from fms_opt.errors import InputError
+from fms_opt.errors import FmsOptError, InputError
 from fms_opt.files import StrPath
 from fms_opt.flight.rules import MAX_FLIGHT_S, required_time_s
 from fms_opt.graph.places import parse_place
@@ -97,11 +97,30 @@ def replan_load(load: Load, position: Point | None, options: ReplanOptions) -> R
         load = load.changed(step_gap_legs=hold_legs + 1)
     request["legs_to_hold"] = hold_legs
 
-    if points["to"]:
-        route = solve_to_node(load, request | {"arrive_s": 0.0}, points["to"])
-    else:
-        route = solve_load(load, request=request)
+    if points["to"] and request["arrive_s"]:
+        notices.append("The load's required time is not kept: it holds at the top of descent.")
+    try:
+        if points["to"]:
+            route = solve_to_node(load, request | {"arrive_s": 0.0}, points["to"])
+        else:
+            route = solve_load(load, request=request)
+    except FmsOptError as error:
+        raise type(error)(
+            f"{error}\nFor replan, check the state given; other options need a new load."
+        ) from error
+    notices += _barred_notices(route, load, request["barred_levels"])
     return Replanned(replace(route, notices=(*route.notices, *notices)), load)
+
+
+def _barred_notices(route: Route, load: Load, barred: int) -> list[str]:
+    points = route.waypoints
+    on_barred = [p for p in points[1:] if barred >> load.levels.index(p.flight_level) & 1]
+    if not on_barred:
+        return []
+    return [
+        f"A leg steps by 2000 ft at most, so the first {on_barred[-1].distance_nm:,.0f} NM are "
+        "flown at levels on the way to those asked for."
+    ]
 
 
 def _with_arrival(load: Load, options: ReplanOptions) -> Load:
@@ -112,6 +131,8 @@ def _with_arrival(load: Load, options: ReplanOptions) -> Load:
         return load.changed(arrive_s=0)
     if options.get("to") is not None:
         raise InputError("--arrive: a required time holds at the top of descent. Leave out --to.")
+    if len(load.machs) == 1:
+        raise InputError("--arrive: the load has one Mach. Prepare one with a range of them.")
     arrive_s = required_time_s(arrive, load.notes.start_s, len(load.machs))
     return load.changed(arrive_s=arrive_s, arrive_tolerance_s=load.header.arrive_tolerance_s or 30)
 

@@ -1,12 +1,12 @@
 """Turning the flight options into a checked flight."""
 
-import os
 from dataclasses import dataclass, replace
 
 from fms_opt import values
 from fms_opt.aircraft.catalog import open_aircraft
 from fms_opt.aircraft.table import AircraftTable
 from fms_opt.errors import InputError
+from fms_opt.files import listed
 from fms_opt.flight.course import Course
 from fms_opt.flight.envelope import Envelope, choose_levels
 from fms_opt.flight.options import FlightOptions
@@ -44,8 +44,8 @@ class Flight:
 
     def with_corridor(self, lanes: int, reason: str) -> "Flight":
         course = replace(self.course, shape=replace(self.course.shape, corridor_lanes=lanes))
-        narrowed = replace(self, course=course)
-        return narrowed.with_notice(f"Corridor narrowed to {lanes} lanes a side, {reason}.")
+        narrowed, plural = replace(self, course=course), "s" * (lanes != 1)
+        return narrowed.with_notice(f"Corridor narrowed to {lanes} lane{plural} a side, {reason}.")
 
 
 def check_names(options: FlightOptions) -> None:
@@ -54,9 +54,8 @@ def check_names(options: FlightOptions) -> None:
 
 def open_forecast(options: FlightOptions, cache_bytes: int = 0) -> Forecast:
     sources, member = options.get("weather"), options.get("member")
-    sources = "isa" if sources is None else sources
     return open_weather(
-        [sources] if isinstance(sources, str | os.PathLike) else sources,
+        listed("isa" if sources is None else sources),
         None if member is None else values.whole_number(member, "--member", 0, 10_000),
         cache_bytes,
     )

@@ -39,7 +39,7 @@ class FlightOptions(TypedDict, total=False):
 
     arrive: str | datetime | None
     arrive_tolerance: float | str | None  # Seconds.
-    avoid: StrPath | None
+    avoid: StrPath | Sequence[StrPath] | None
     max_steps: int | str | None
     step_spacing: float | str | None  # NM.
     climbs_only: bool | None

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from fms_opt import values
 from fms_opt.errors import InputError
+from fms_opt.files import listed
 from fms_opt.flight.options import FlightOptions
 from fms_opt.graph.areas import Area, read_areas
 from fms_opt.times import format_time, parse_time
@@ -46,7 +47,7 @@ def resolve_rules(options: FlightOptions, start_s: int, mach_count: int) -> Rule
         ),
         arrive_s=None if arrive is None else required_time_s(arrive, start_s, mach_count),
         arrive_tolerance_s=number(options, "arrive_tolerance", 30, values.DURATION_S, 1, 3600),
-        areas=() if avoid is None else read_areas(avoid),
+        areas=tuple(area for path in listed(avoid) for area in read_areas(path)),
     )
 
 

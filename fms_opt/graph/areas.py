@@ -82,8 +82,7 @@ def _area(feature: Any, number: int, path: Path) -> Area:
             raise InputError(f"{where}: two properties give its {field} differently. Keep one.")
     low, high = (_level(found[key][0], where) if found[key] else None for key in list(found)[:2])
     start, end = (
-        format_time(parse_time(str(found[key][0]), f"{where}: {key}")) if found[key] else None
-        for key in ("start", "end")
+        _time(str(found[key][0]), key, where) if found[key] else None for key in ("start", "end")
     )
     if (low is not None and high is not None and low > high) or (start and end and start > end):
         raise InputError(f"{where}: its levels or times run backward. Put the lower one first.")
@@ -92,6 +91,13 @@ def _area(feature: Any, number: int, path: Path) -> Area:
         ascii(key)[1:-1] for plain, key in known.items() if _LOOKS_LIKE_A_LIMIT.search(plain)
     )
     return Area(name, polygons, low, high, start, end, ignored)
+
+
+def _time(text: str, key: str, where: str) -> str:
+    """A closure that ends on a date lasts through that day."""
+    time_s = parse_time(text, f"{where}: {key}")
+    is_date = re.fullmatch(r"\d{4}-?(\d\d-?\d\d|W\d\d-?\d)", text.strip().upper())
+    return format_time(time_s + 86_399 if key == "end" and is_date else time_s)
 
 
 def _level(value: object, where: str) -> float:

@@ -43,7 +43,7 @@ def describe_route(load: Load, flown: "_core.Route", mass_kg: float) -> Route:
         origin=notes.origin,
         destination=notes.destination,
         areas=notes.areas,
-        notices=(*notes.notices, *_held_notices(load, flown)),
+        notices=(*notes.notices, *_held_notices(load, flown), *_idle_area_notices(load, flown)),
     )
 
 
@@ -96,6 +96,26 @@ def _held_notices(load: Load, flown: "_core.Route") -> list[str]:
         return []
     first, last = (format_time(load.notes.start_s + load.times_s[end]) for end in (0, -1))
     return [f"The weather is held frozen before {first} and after {last}."]
+
+
+def _idle_area_notices(load: Load, flown: "_core.Route") -> list[str]:
+    """An area that closes nothing may have the wrong date, levels or order of coordinates."""
+    marks, areas = load.connections.marks, load.notes.areas
+    first_s, last_s = (flown["waypoints"][end]["time_s"] for end in (0, -1))
+    marked = set(marks["area"].tolist())
+    timely = set(
+        marks["area"][(marks["from_s"] <= last_s) & (marks["until_s"] >= first_s)].tolist()
+    )
+    idle = {
+        "Outside the searched lanes or levels": set(range(len(areas))) - marked,
+        "Not closed during this flight": (marked - timely) & set(range(len(areas))),
+    }
+    return [
+        f"{why}: {', '.join(repr(areas[index].name) for index in sorted(indices)[:3])}"
+        + (f" and {len(indices) - 3:,} more areas." if len(indices) > 3 else ".")
+        for why, indices in idle.items()
+        if indices
+    ]
 
 
 def _waypoints(load: Load, flown: "_core.Route", mass_kg: float) -> tuple[Waypoint, ...]:

@@ -1,4 +1,4 @@
-"""Why no route can be flown: the load is solved again with one limit lifted at a time."""
+"""Why no route can be flown: the load is solved again with limits lifted."""
 
 import bisect
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from fms_opt import _core
 from fms_opt.load import format
-from fms_opt.load.load import Load
+from fms_opt.load.load import Load, Outcome
 from fms_opt.load.tables import step_reach
 from fms_opt.units import METRES_PER_NM
 
@@ -15,28 +15,61 @@ _MOST_NAMED = 5
 
 
 def why_no_route(load: Load, request: "_core.Request") -> str:
-    """The cause and the remedy."""
+    """The cause and the remedy: limits that leave no route together, each needed for that."""
     request = request | {"arrive_s": 0.0}
-    if len(load.connections.marks) and _free_route(_with_areas(load, []), request):
-        areas = _blocking_areas(load, request)
-        return f"the way is closed by {areas}. Widen --corridor or --levels, or change --avoid."
-    if request["end_flight_level"] and _free_route(load, request | {"end_flight_level": 0}):
-        return f"FL{request['end_flight_level']} cannot be reached at the end. Change --end-level."
-    unbarred = request | {
-        "barred_levels": 0,
-        "via_node": 0,
-        "barred_nodes": [0] * len(request["barred_nodes"]),
+    limits = ["fuel", "end", "rules", "barred", "areas"]
+    if not _free_route(*_lifted(load, request, limits)):
+        return _why_it_stops(*_lifted(load, request, limits[1:]))
+    idle: list[str] = []
+    for limit in limits:
+        if not _free_route(*_lifted(load, request, [*idle, limit])):
+            idle.append(limit)
+    needed = [limit for limit in reversed(limits) if limit not in idle]
+    if needed == ["fuel"]:
+        fuelled = _free_route(*_lifted(load, request, needed))
+        return _why_it_stops(*_lifted(load, request, [] if fuelled else idle))
+    end = f"FL{request['end_flight_level']}"
+    if needed == ["end"]:
+        return f"{end} cannot be reached at the end. Change --end-level."
+    usable_kg = request["mass_kg"] - load.header.min_mass_kg
+    words = {
+        "areas": (
+            _blocking_areas(*_lifted(load, request, idle)) if "areas" in needed else "",
+            "widen --corridor or --levels, or change --avoid",
+        ),
+        "barred": ("the levels or nodes imposed or barred", "impose or bar less"),
+        "rules": (
+            "the rules for levels",
+            "loosen --max-steps, --step-spacing, --climbs-only or --level-rule, "
+            "or change --start-level",
+        ),
+        "end": (f"the end at {end}", "change --end-level"),
+        "fuel": (f"the limit of {usable_kg:,.0f} kg of fuel", "raise --fuel"),
     }
-    if unbarred != request and _free_route(load, unbarred):
-        return (
-            "the levels or nodes that are imposed or barred leave none. Lift one of those limits."
-        )
-    if _free_route(_without_rules(load), request | {"steps_made": 0, "legs_to_hold": 0}):
-        return (
-            "the rules for levels leave none. Loosen --max-steps, --step-spacing, --climbs-only or "
-            "--level-rule, or give another --start-level."
-        )
-    return _why_it_stops(load, request)
+    causes, remedies = zip(*(words[limit] for limit in needed), strict=True)
+    remedy = "; or ".join(remedies)
+    return f"the way is closed by {' with '.join(causes)}. {remedy[0].upper()}{remedy[1:]}."
+
+
+def fuel_bars_arrival(load: Load, request: "_core.Request") -> bool:
+    """Whether the required time could be met with more fuel."""
+    fuelled, _ = _lifted(load, request, ["fuel"])
+    return _core.Solver(fuelled.core, request=request).result()["outcome"] == Outcome.SOLVED
+
+
+def _lifted(
+    load: Load, request: "_core.Request", limits: list[str]
+) -> tuple[Load, "_core.Request"]:
+    if "fuel" in limits:
+        load = load.changed(min_mass_kg=load.aircraft_header.first_mass_kg)
+    if "end" in limits:
+        request = request | {"end_flight_level": 0}
+    if "rules" in limits:
+        load, request = _without_rules(load), request | {"steps_made": 0, "legs_to_hold": 0}
+    if "barred" in limits:
+        none = [0] * len(request["barred_nodes"])
+        request = request | {"barred_levels": 0, "via_node": 0, "barred_nodes": none}
+    return _with_areas(load, []) if "areas" in limits else load, request
 
 
 def _free_route(load: Load, request: "_core.Request") -> "_core.Route | None":

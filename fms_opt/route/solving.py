@@ -7,7 +7,7 @@ from fms_opt import _core
 from fms_opt.errors import InputError, NoRouteError
 from fms_opt.load.load import Load, Outcome
 from fms_opt.route import describe
-from fms_opt.route.diagnose import why_no_route
+from fms_opt.route.diagnose import fuel_bars_arrival, why_no_route
 from fms_opt.route.model import Route
 from fms_opt.times import format_time
 
@@ -84,9 +84,10 @@ def _raise_unless_solved(load: Load, request: "_core.Request", result: "_core.Re
     required = format_time(load.notes.start_s + request["arrive_s"])
     if outcome == Outcome.OUTSIDE_WINDOW:
         earliest, latest = describe.arrival_window(load, result)
+        remedy = "raise --fuel" if fuel_bars_arrival(load, request) else "widen --mach"
         raise NoRouteError(
             f"--arrive: {required} is outside the window, {earliest} to {latest}. "
-            "Ask for a time within it, or widen --mach."
+            f"Ask for a time within it, or {remedy}."
         )
     miss_s = abs(result["route"]["waypoints"][-1]["time_s"] - request["arrive_s"])
     raise NoRouteError(

@@ -23,7 +23,7 @@ _BREACHES = {
     "mass": "is outside the envelope: the aircraft is too heavy or too fast for",
     "step": "is outside the envelope: the aircraft cannot end within its leg the step to",
     "fuel": "has burned all the fuel allowed, at",
-    "closed": "breaks --avoid or --level-rule at",
+    "closed": "is on a leg closed by --avoid or --level-rule at",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fms_opt.errors import InputError
-from fms_opt.files import StrPath
+from fms_opt.files import StrPath, listed
 from fms_opt.weather.analytic import BUILT_IN, AnalyticForecast
 from fms_opt.weather.catalogue import Catalogue, select_member
 from fms_opt.weather.discover import index_files
@@ -31,11 +31,11 @@ def open_weather(
 
 def built_in(sources: Sequence[StrPath] | StrPath, member: int | None) -> AnalyticForecast | None:
     """Only a string names built-in weather: `./demo` and `Path("demo")` are files."""
-    names = [source.lower() for source in _listed(sources) if isinstance(source, str)]
+    names = [source.lower() for source in listed(sources) if isinstance(source, str)]
     name = next((name for name in names if name in BUILT_IN), None)
     if name is None:
         return None
-    if len(_listed(sources)) > 1:
+    if len(listed(sources)) > 1:
         raise InputError(f"--weather: {name} cannot be merged with other weather. Give it alone.")
     if member is not None:
         raise InputError(f"--member: {name} is not an ensemble. Leave the option out.")
@@ -43,10 +43,10 @@ def built_in(sources: Sequence[StrPath] | StrPath, member: int | None) -> Analyt
 
 
 def as_paths(sources: Sequence[StrPath] | StrPath) -> list[Path]:
-    listed = _listed(sources)
-    if not listed or not all(map(os.fspath, listed)):
+    named = listed(sources)
+    if not named or not all(map(os.fspath, named)):
         raise InputError("--weather: no source is named. Give a file, a folder, isa or demo.")
-    return list(dict.fromkeys(map(Path, listed)))
+    return list(dict.fromkeys(map(Path, named)))
 
 
 def merge(
@@ -62,10 +62,6 @@ def merge(
         label += f", member {member}"
     catalogue = Catalogue(name, select_member(name, files, member))
     return GriddedForecast(catalogue, label, notices, cache_bytes)
-
-
-def _listed(sources: Sequence[StrPath] | StrPath) -> list[StrPath]:
-    return [sources] if isinstance(sources, str | os.PathLike) else list(sources)
 
 
 def _abridged(names: list[str]) -> str:

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from fms_opt.graph.geodesy import between
 from fms_opt.route.model import Route
+from fms_opt.units import METRES_PER_NM
 from fms_opt.writers.closed import entered
 from fms_opt.writers.maps import dense_distances_m
 from fms_opt.writers.plan import Plan
@@ -11,11 +13,12 @@ from fms_opt.writers.points import line_through, route_points, starts_step
 _MOST_POINTS = 98  # X-Plane's classic FMS holds 100 entries, and two are the airports.
 _MOST_STEPS = 4
 _POLAR_DEG = 80
+_FAR_AIRPORT_NM = 400  # Twice any climb or descent.
 
 
 def advice(route: Route, plan: Plan, rounded: Sequence[tuple[str, Plan]]) -> list[str]:
     """`rounded` gives each file's name, and the plan at its resolution."""
-    notices = []
+    notices = _far_airports(route, plan)
     if len(plan.points) > _MOST_POINTS:
         notices.append(
             f"Many an FMS holds fewer than these {len(plan.points):,} points. "
@@ -48,4 +51,19 @@ def advice(route: Route, plan: Plan, rounded: Sequence[tuple[str, Plan]]) -> lis
                 f"{name}: with its positions rounded, the route touches the closed area "
                 f"{names[0]!r}. Widen the area, and plan again."
             )
+    return notices
+
+
+def _far_airports(route: Route, plan: Plan) -> list[str]:
+    notices = []
+    for flag, given, own, end in (
+        ("--from-airport", plan.origin, route.origin, route.waypoints[0]),
+        ("--to-airport", plan.destination, route.destination, route.waypoints[-1]),
+    ):
+        if given and given != own:
+            apart_nm = between(given.lat, given.lon, end.lat, end.lon)[1][0] / METRES_PER_NM
+            if apart_nm > _FAR_AIRPORT_NM:
+                notices.append(
+                    f"{flag} {given.icao} is {apart_nm:,.0f} NM from that end of the route."
+                )
     return notices

@@ -1,6 +1,7 @@
 """The files that a user asks for, checked before any work is done."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,6 +16,7 @@ from fms_opt.route.model import FLIGHTS
 from fms_opt.writers.formats import FORMATS, Format
 
 _MAX_NAME = 80
+_INPUT_MAGIC = re.compile(rb"^(FMS[WAF]|CDF|\x89HDF)|GRIB...[\x01\x02]", re.DOTALL)
 
 
 class ExportOptions(TypedDict, total=False):
@@ -116,8 +118,21 @@ def _check_places(paths: list[Path], inputs: Iterable[StrPath]) -> None:
             raise InputError(f"{path}: exists and is not a plain file. Choose another name.")
         if not folder.is_dir():
             raise InputError(f"{path}: {folder} is not a folder. Choose another place.")
-        if path.exists() and os.path.realpath(path) in read:
+        if path.exists() and _is_read(Path(os.path.realpath(path)), read):
             raise InputError(f"{path}: this command reads that file. Choose another name.")
+
+
+def _is_read(path: Path, sources: set[str]) -> bool:
+    """Of a folder, a command reads the load files and the weather; a route may lie beside them."""
+    if str(path) in sources:
+        return True
+    if sources.isdisjoint(map(str, path.parents)):
+        return False
+    try:
+        with path.open("rb") as file:
+            return _INPUT_MAGIC.search(file.read(256)) is not None
+    except OSError:
+        return False
 
 
 def _airport(code: str | None, option: str) -> Airport | None:

@@ -4,6 +4,7 @@ import itertools
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -168,6 +169,7 @@ def test_defaults_are_announced():
         ("YYZ AMS --mas 1", 2, ["--mas", "--help"]),
         ("YYZ", 2, ["TO"]),
         ("YYZ AMS --mass 125000 --fuel 10000", 3, ["needs about 2", "--fuel"]),
+        ("YYZ AMS --level-rule odd-east --end-level 360", 3, ["rules for levels", "FL360"]),
         ("YYZ AMS --mass 85000", 3, ["fuel run out", "--mass"]),
         ("YYZ AMS --mass 78600", 3, ["fuel run out"]),
     ],
@@ -223,3 +225,23 @@ def test_python_and_the_command_line_take_the_same_options():
     assert declared == FlightOptions.__annotations__.keys()
     with pytest.raises(TypeError, match="mass_kg"):
         fms_opt.plan("YYZ", "AMS", mass_kg=125_000)
+
+
+def test_an_output_cannot_replace_a_file_of_the_load(tmp_path):
+    run(f"prepare {FLIGHT} -o", tmp_path)
+    assert run("solve --format gpx", tmp_path, "-o", tmp_path / "flight.bin").failed(2, "reads")
+    for _ in range(2):
+        assert run("solve", tmp_path, "-o", tmp_path / "route.json").status == 0
+
+
+def test_an_output_cannot_replace_a_file_of_the_weather(data, tmp_path):
+    copy = shutil.copyfile(data / "weather/gfs_20110115_2p5.grib2", tmp_path / "forecast")
+    assert run("plan LIS HEL --format gpx --weather", tmp_path, "-o", copy).failed(2, "reads")
+
+
+def test_a_full_disk_under_standard_output_is_one_line():
+    command = [sys.executable, "-m", "fms_opt", "plan", *FLIGHT.split()]
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "standard output" in done.stderr

@@ -181,3 +181,10 @@ def test_a_comparison_is_exported_alike_by_compare_and_from_its_json(here, data)
 
     edit(here / "a.json", lambda comparison: comparison.update(version=2))
     assert run("export a.json -o r.gpx").failed(2, "version 2", "Upgrade")
+
+
+def test_an_airport_far_from_the_route_is_announced(here):
+    route = fms_opt.plan("LHR", "MAD", graph="paper")
+    assert fms_opt.export(route, ["near.fms"], from_airport="LGW").notices == ()
+    (notice,) = fms_opt.export(route, ["far.fms"], to_airport="LAX").notices
+    assert notice.startswith("--to-airport KLAX is 5,")

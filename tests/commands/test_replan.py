@@ -95,10 +95,17 @@ def test_an_imposed_level_is_stepped_toward_and_held(folder):
     point = fms_opt.solve(folder).waypoints[5]
     route = fms_opt.replan(folder, point.node, **state_at(point), impose_level=300)
     levels = [p.flight_level for p in route.waypoints]
-    reached = levels.index(300)
-    assert reached >= 3
-    assert all(a > b for a, b in itertools.pairwise(levels[: reached + 1]))
-    assert set(levels[reached:]) == {300}
+    assert levels[0] >= 350
+    assert levels == [max(300, levels[0] - 20 * leg) for leg in range(len(levels))]
+    on_the_way_nm = route.waypoints[levels.index(300) - 1].distance_nm
+    assert f"the first {on_the_way_nm:,.0f} NM" in route.notices[-1]
+
+
+def test_repeated_instructions_add_up_or_are_refused(folder):
+    both = run("replan --json --bar-levels 360 --bar-levels 380", folder).json
+    assert both == run("replan --json --bar-levels 360,380", folder).json
+    assert both != run("replan --json --bar-levels 380", folder).json
+    assert run("replan --via 100 --via 120", folder).failed(2, "--via", "one")
 
 
 def test_barred_levels_and_nodes_are_not_used(folder):
@@ -177,6 +184,7 @@ def test_a_required_time_is_kept_changed_or_dropped(tmp_path):
     fms_opt.prepare(
         "YYZ", "AMS", tmp_path, **DEMO | {"cost_index": 1500, "mach": "0.76-0.82", "arrive": later}
     )
+    assert "required time is not kept" in fms_opt.replan(tmp_path, to=100).notices[-1]
     point = free.waypoints[4]
     for arrive, delay_s in ((None, 180), (later - timedelta(minutes=8), -300), ("none", 0)):
         route = fms_opt.replan(tmp_path, point.node, **state_at(point), arrive=arrive)

@@ -166,3 +166,11 @@ def test_fuel_that_only_a_lower_cost_index_can_keep_to():
     frugal_kg = run(f"{FLIGHT} --json").json["fuel_kg"]
     tight = f"{FLIGHT} --fuel {frugal_kg + 5}"
     assert run(f"{tight} --cost-index 9000").failed(3, f"{frugal_kg:,.0f} kg", "Lower --cost-index")
+
+
+def test_a_window_that_the_fuel_narrows_says_so():
+    free = run(f"{FLIGHT} --json").json
+    sooner = format_time(parse_time(free["waypoints"][-1]["time"], "") - 900)
+    assert run(f"{FLIGHT} --arrive {sooner}").status == 0
+    tight = f"{FLIGHT} --arrive {sooner} --fuel {free['fuel_kg'] + 50}"
+    assert run(tight).failed(3, "outside the window", "raise --fuel")

@@ -204,3 +204,34 @@ def test_any_usual_encoding(tmp_path, encoding):
     text = json.dumps(feature(box(0, 0, 1, 1), name="Zone réservée"), ensure_ascii=False)
     (tmp_path / "a.json").write_text(text, encoding)
     assert read_areas(tmp_path / "a.json")[0].name == "Zone réservée"
+
+
+def test_the_areas_of_several_files_all_count(write, tmp_path):
+    wall = write(feature(box(9, -30, 11, 30), name="Wall")).rename(tmp_path / "wall.json")
+    buoy = write(feature(box(4, -0.1, 4.1, 0.1)))
+    for first, second in ((wall, buoy), (buoy, wall)):
+        assert run("plan 0,0 0,20 --avoid", first, "--avoid", second).failed(3, "'Wall'")
+
+
+def test_a_closure_that_ends_on_a_date_lasts_through_it(write):
+    with pytest.raises(fms_opt.NoRouteError):
+        equator(write(feature(box(9, -30, 11, 30), start="2000-01-01", end="2000-01-01")))
+
+
+def test_an_area_that_closes_nothing_is_announced(write):
+    path = write(
+        feature(box(9, -1, 11, 1), name="Next year", start="2001-01-01"),
+        feature(box(9, -1, 11, 1), name="Low", max_level=45),
+        feature(box(-1, 49, 1, 51), name="Far"),
+        feature(box(4, -1, 5, 1), name="In the way"),
+    )
+    assert equator(path).notices[:2] == (
+        "Outside the searched lanes or levels: 'Low', 'Far'.",
+        "Not closed during this flight: 'Next year'.",
+    )
+
+
+def test_a_detour_that_the_fuel_cannot_pay_for_names_both(write):
+    fuel_kg = equator(None).fuel_kg + 20
+    with pytest.raises(fms_opt.NoRouteError, match=r"'Range' with the limit of .* raise --fuel"):
+        equator(write(feature(box(9, -2, 11, 2), name="Range")), fuel=fuel_kg)
