@@ -24,7 +24,7 @@ test: .venv/.developing
 # Each "name>=version" of pyproject.toml becomes "name==version".
 oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
-	grep -o '"[[:alnum:]-]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-oldest/bounds.txt
+	grep -Eo '"[[:alnum:]-]+>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-oldest/bounds.txt
 	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/bounds.txt --editable '.[test]'
 	.venv-oldest/bin/pytest -n auto --dist loadgroup -rs
 
