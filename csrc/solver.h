@@ -150,12 +150,12 @@ INLINE uint16_t *layer_origins(const fmsopt_solver *solver, uint32_t node, uint3
 
 /* How many levels lie between one and the nearest of a set, given as bits. */
 static inline uint32_t levels_to_open(uint32_t open, uint32_t level) {
-    uint32_t distance = 0;
-    while (distance < FMSOPT_MAX_LEVELS && (open >> level & 1u) == 0u) {
+    uint32_t apart = 0;
+    while (apart < FMSOPT_MAX_LEVELS && (open >> level & 1u) == 0u) {
         open |= open << 1 | open >> 1;
-        distance++;
+        apart++;
     }
-    return distance;
+    return apart;
 }
 
 INLINE void start_flight(fmsopt_solver *solver, job_kind job, path *route) {

@@ -58,7 +58,7 @@ class Slab:
         weights = np.outer([1 - up, up], [1 - east, east]).ravel()
         corners = self.samples[[south, south + 1, north, north + 1], :, 2]
         by_time = (weights[:, None, None] * corners).sum(axis=0)
-        return np.array([np.interp(0, self.times_s, level) for level in by_time.T]) / _SCALE
+        return np.array([np.interp(0, self.times_s, level) / _SCALE for level in by_time.T])
 
 
 def slab_bytes(points: int, times: int, levels: int) -> int:

@@ -129,6 +129,6 @@ def test_the_output_never_replaces_another_kind_of_file(tmp_path):
 
 def test_the_manuals_example_builds(build):
     manual = (Path(__file__).parents[2] / "docs" / "aircraft.md").read_text("utf-8")
-    result = build(re.search(r"```csv\n(.*?)```", manual, re.DOTALL)[1])
+    result = build(re.search(r"```csv[^\n]*\n(.*?)```", manual, re.DOTALL)[1])
     assert result.aircraft.level_range == (330, 370)
     assert not [notice for notice in result.notices if "idle descent" in notice]
