@@ -1,4 +1,4 @@
-"""The whole `plan` command, beside a new process that only decodes the same GRIB files."""
+"""The whole `plan` command, beside new processes that only import its libraries or decode."""
 
 import statistics
 import subprocess
@@ -13,6 +13,7 @@ for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
             eccodes.codes_get_values(message)
             eccodes.codes_release(message)
 """
+IMPORT = "import eccodes, msgspec, numpy, pyproj, typer"
 PLAN = "-m fms_opt plan YYZ AMS --aircraft A313 --mass 125000 --mach 0.80 --cost-index 50 --weather"
 
 
@@ -23,14 +24,17 @@ def wall_s(*arguments):
 
 
 def test_plan(benchmark, show, gfs_folder):
-    decodes_s = []
+    imports_s, decodes_s = [], []
 
-    def decode():
+    def floors():
+        imports_s.append(wall_s("-c", IMPORT))
         decodes_s.append(wall_s("-c", DECODE, gfs_folder))
 
     benchmark.pedantic(
-        wall_s, [*PLAN.split(), gfs_folder], setup=decode, rounds=15, warmup_rounds=1
+        wall_s, [*PLAN.split(), gfs_folder], setup=floors, rounds=15, warmup_rounds=1
     )
-    decode_s = statistics.median(decodes_s)
+    plan_s, decode_s = benchmark.stats["median"], statistics.median(decodes_s)
+    show("importing the libraries alone: seconds", statistics.median(imports_s))
     show("decoding alone: seconds", decode_s)
-    show("plan over decoding alone", benchmark.stats["median"] / decode_s, at_most=3)
+    show("plan: seconds", plan_s)
+    show("plan over decoding alone", plan_s / decode_s, at_most=3)

@@ -1,7 +1,7 @@
 """The solve alone: YYZ-AMS in real weather, FL300-410."""
 
 import statistics
-import time
+import timeit
 
 import pytest
 
@@ -9,7 +9,7 @@ from fms_opt import _core
 from fms_opt.commands.plan import make_load
 from tests.loads import PAPER_FLIGHT
 
-ROUNDS = 200
+TURNS = 100
 
 
 def load_of(gfs_folder, **options):
@@ -23,16 +23,14 @@ def solve(load, kernel=None):
     return solver
 
 
-def medians_s(*jobs):
-    """The jobs take turns, so that a busy spell on the machine slows them alike."""
-    times_s = [[] for _ in jobs]
-    for _ in range(ROUNDS // 5):
-        for job, own_s in zip(jobs, times_s, strict=True):
-            for _ in range(5):
-                start_s = time.perf_counter()
-                solve(*job)
-                own_s.append(time.perf_counter() - start_s)
-    return [statistics.median(own_s) for own_s in times_s]
+def time_ratio(job, other):
+    """A shared machine changes speed from one second to the next, so each ratio is of two
+    neighbouring turns. A turn is the median of five solves."""
+
+    def turn_s(job):
+        return statistics.median(timeit.repeat(lambda: solve(*job), number=1, repeat=5))
+
+    return statistics.median(turn_s(job) / turn_s(other) for _ in range(TURNS))
 
 
 @pytest.mark.parametrize("kernel", _core.KERNELS)
@@ -43,10 +41,10 @@ def test_kernel(benchmark, show, gfs_folder, graph, kernel):
     assert result["digest"] == solve(load, "scalar").result()["digest"]
     show(f"{graph}, {kernel}: ns an edge", benchmark.stats["median"] * 1e9 / result["edges"])
     if kernel == _core.KERNELS[-1]:
-        scalar_s, vector_s = medians_s((load, "scalar"), (load, kernel))
+        speedup = time_ratio((load, "scalar"), (load, kernel))
         on_paper = graph == "paper"
         target = 3 if on_paper and kernel == "avx2" else None
-        show(f"{graph}: {kernel} over scalar, same digest", scalar_s / vector_s, at_least=target)
+        show(f"{graph}: {kernel} over scalar, same digest", speedup, at_least=target)
         show(f"{graph}: edges", result["edges"])
         workspace_bytes = load.core.bounds["workspace_bytes"]
         show(f"{graph}: workspace bytes", workspace_bytes, at_most=2**16 if on_paper else 2**18)
@@ -57,16 +55,13 @@ def test_a_graph_ten_times_as_large(benchmark, show, gfs_folder):
     """The same fan with shorter stages, and the wide graph: each has ten times the edges."""
     small = load_of(gfs_folder)
     fine = load_of(gfs_folder, stage_length=44)
-    loads = {"paper": small, "short stages": fine, "wide": load_of(gfs_folder, graph="wide")}
     benchmark(solve, fine)
-    edges = [load.result["edges"] for load in loads.values()]
-    assert min(edges[1:]) >= 10 * edges[0]
-    times_s = medians_s(*((load,) for load in loads.values()))
-    for name, time_s, count in list(zip(loads, times_s, edges, strict=True))[1:]:
-        ratio = (time_s / count) / (times_s[0] / edges[0])
+    for name, load in {"short stages": fine, "wide": load_of(gfs_folder, graph="wide")}.items():
+        growth = load.result["edges"] / small.result["edges"]
+        assert growth >= 10
         show(
-            f"{name} ({count / edges[0]:.0f} x the edges): time an edge over paper's",
-            ratio,
+            f"{name} ({growth:.0f} x the edges): time an edge over paper's",
+            time_ratio((load,), (small,)) / growth,
             at_most=1.5,
         )
 

@@ -1,6 +1,8 @@
 """Reading a synthetic track, and one with ten times its points: from the file to the stages."""
 
 import json
+import operator
+import statistics
 import time
 import tracemalloc
 
@@ -46,12 +48,15 @@ def test_ten_times_the_length(benchmark, show, tmp_path, name):
     usual, long = (save(tmp_path, FORMATS[name](track(hours)), str(hours)) for hours in (8, 80))
     times_s = {usual: [], long: []}
 
-    def timed(path):
+    def timed(path, count):
         start_s = time.process_time()
-        read(path)
-        times_s[path].append(time.process_time() - start_s)
+        for _ in range(count):
+            read(path)
+        times_s[path].append((time.process_time() - start_s) / count)
 
-    benchmark.pedantic(timed, [long], setup=lambda: timed(usual), rounds=3)
-    show(f"{name} track of 8 hours: processor seconds", min(times_s[usual]))
-    show(f"{name} ten times as long: time", min(times_s[long]) / min(times_s[usual]), at_most=13)
+    # Neighbouring turns of equal length meet a shared machine at the same speed.
+    benchmark.pedantic(timed, [long, 1], setup=lambda: timed(usual, 10), rounds=5)
+    growth = statistics.median(map(operator.truediv, times_s[long], times_s[usual]))
+    show(f"{name} track of 8 hours: processor seconds", statistics.median(times_s[usual]))
+    show(f"{name} ten times as long: time", growth, at_most=13)
     show(f"{name} ten times as long: memory", peak_bytes(long) / peak_bytes(usual), at_most=13)
