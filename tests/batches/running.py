@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import signal
 import subprocess
 import sys
 import time
@@ -48,6 +49,8 @@ def midway(flights, output, *flags):
     """A run that has finished some flights."""
     command = [sys.executable, "-m", "fms_opt", "batch", flights, "-o", output, *QUICK_FLAGS]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    # A shell starts a background job with SIGINT ignored, and the command would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen([*command, *flags], text=True, **pipes) as process:
         try:
             wait_for(lambda: journal_lines(output) >= 4 or process.poll() is not None, "flights")
