@@ -62,12 +62,12 @@ class Target:
 
     name: str
     ratios: Sequence[float]
-    least: float | None
+    least: float
     aim: float | None = None
     digits: int = 0
 
-    def reaches(self, bar: float | None) -> bool:
-        return bar is None or (bool(self.ratios) and min(self.ratios) >= bar)
+    def reaches(self, bar: float) -> bool:
+        return bool(self.ratios) and min(self.ratios) >= bar
 
     def row(self) -> list[str]:
         figures = [
@@ -90,9 +90,8 @@ def targets(heats: Sequence[Heat]) -> list[Target]:
     return [
         Target("solve, `paper`", ratios("solve_s", "paper_solve_s"), 2000, 5000),
         Target("solve, `wide`", ratios("solve_s", "wide_solve_s"), 200, 500),
-        # The targets are set on opentop's solve. Its solver's share is shown against the same bars.
-        Target("IPOPT alone, `paper`", ratios("ipopt_s", "paper_solve_s"), None, 2000),
-        Target("IPOPT alone, `wide`", ratios("ipopt_s", "wide_solve_s"), None, 200),
+        Target("IPOPT alone, `paper`", ratios("ipopt_s", "paper_solve_s"), 2000, 5000),
+        Target("IPOPT alone, `wide`", ratios("ipopt_s", "wide_solve_s"), 200, 500),
         Target("whole process", ratios("process_s", "process_s"), 5, 10, digits=1),
         Target("peak memory", ratios("peak_mib", "peak_mib"), 1, digits=1),
         Target("fuel, `paper`", ratios("fuel_kg", "paper_fuel_kg"), 1, digits=4),

@@ -21,7 +21,7 @@ STAND_IN = StandIn("YYZ-AMS", 100, 0.001, python_cost_kg=25_020, core_cost_kg=25
 def test_each_ratio_stands_beside_its_target():
     text = results.render([HEAT], STAND_IN, [])
     assert "| solve, `paper` | 6,000 | 6,000 | 2,000: met | 5,000: met |" in text
-    assert "| IPOPT alone, `wide` | 300 | 300 |  | 200: met |" in text
+    assert "| IPOPT alone, `wide` | 300 | 300 | 200: met | 500: MISSED |" in text
     assert "| whole process | 12.0 | 12.0 | 5: met | 10: met |" in text
     assert "100,000 times as fast" in text
     assert results.all_met([HEAT], STAND_IN)
@@ -30,8 +30,8 @@ def test_each_ratio_stands_beside_its_target():
 @pytest.mark.parametrize(
     ("change", "missed"),
     [
-        ({"paper_solve_s": 0.0031}, ["solve, `paper`"]),
-        ({"wide_solve_s": 0.031}, ["solve, `wide`"]),
+        ({"paper_solve_s": 0.0031}, ["solve, `paper`", "IPOPT alone, `paper`"]),
+        ({"wide_solve_s": 0.016}, ["IPOPT alone, `wide`"]),
         ({"process_s": 2.5}, ["whole process"]),
         ({"peak_mib": 401}, ["peak memory"]),
         ({"paper_fuel_kg": 25_000.1}, ["fuel, `paper`"]),
@@ -42,13 +42,6 @@ def test_one_bad_flight_misses_the_target(change, missed):
     heats = [HEAT, replace(HEAT, ours=replace(OURS, **change)), HEAT]
     assert [t.name for t in results.targets(heats) if not t.reaches(t.least)] == missed
     assert not results.all_met(heats, STAND_IN)
-
-
-def test_a_missed_aim_is_shown():
-    slow = replace(HEAT, ours=replace(OURS, wide_solve_s=0.016))
-    text = results.render([slow], STAND_IN, [])
-    assert "| solve, `wide` | 375 | 375 | 200: met | 500: MISSED |" in text
-    assert "| IPOPT alone, `wide` | 188 | 188 |  | 200: MISSED |" in text
 
 
 def test_a_failure_of_opentop_is_named_and_is_no_win():
