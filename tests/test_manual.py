@@ -12,11 +12,9 @@ import typer
 
 from fms_opt import cli
 from fms_opt.flight.options import TrackFlightOptions
+from tests.manual import PAGES, blocks_of
 from tests.running import run
 
-ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?:.*\n)*?)```', re.M)
 # The users' own files that examples name.
 REAL_FILES = {
     "flight.csv": "tracks/pycontrails_A359_natl_20190105.csv",
@@ -24,10 +22,6 @@ REAL_FILES = {
     "era5.nc": "weather/era5_20190105_global_2deg.nc",
     "gfs_20220319": "weather/gfs_20220319",
 }
-
-
-def blocks_of(name):
-    return BLOCK.findall(PAGES[name].read_text())
 
 
 def run_line(line):

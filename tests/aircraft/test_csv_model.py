@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ from fms_opt.aircraft.lookup import allowed_mass_kg, look_up
 from fms_opt.aircraft.tabulate import grid_states
 from fms_opt.errors import InputError
 from tests.aircraft.samples import figures, linear_csv
+from tests.manual import only_example
 
 CLEAN = linear_csv()
 ROWS = CLEAN.splitlines(keepends=True)
@@ -128,7 +128,6 @@ def test_the_output_never_replaces_another_kind_of_file(tmp_path):
 
 
 def test_the_manuals_example_builds(build):
-    manual = (Path(__file__).parents[2] / "docs" / "aircraft.md").read_text("utf-8")
-    result = build(re.search(r"```csv[^\n]*\n(.*?)```", manual, re.DOTALL)[1])
+    result = build(only_example("aircraft.md", "csv"))
     assert result.aircraft.level_range == (330, 370)
     assert not [notice for notice in result.notices if "idle descent" in notice]

@@ -8,6 +8,7 @@ import pytest
 from fms_opt import _core
 from fms_opt.boards import sources
 from fms_opt.boards.processes import output_of
+from tests.manual import only_example
 
 pytestmark = pytest.mark.xdist_group("boards")
 ROOT = Path(__file__).resolve().parents[2]
@@ -36,7 +37,7 @@ int main(int argc, char **argv) {
 
 
 def test_the_c_example_plans_and_replans(built, load, folder):
-    (example,) = re.findall(r"```c\n(.*?)```", (ROOT / "docs/c-api.md").read_text(), re.S)
+    example = only_example("c-api.md", "c")
     (folder / "example.c").write_text(example + DRIVER)
     core = [f"-I{sources.source_folder()}", *built("x86-64-gcc-O2").core_objects]
     output_of(["gcc", "-std=c11", "-Wall", "-Werror", "example.c", *core], folder)
