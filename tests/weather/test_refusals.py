@@ -132,7 +132,7 @@ def test_a_damaged_netcdf_chunk(tmp_path, refused):
     [
         (b"", "empty"),
         (b"\n<html>404</html>", "web page"),
-        (gzip.compress(b"GRIB"), "Unpack"),
+        (gzip.compress(b"GRIB", mtime=0), "Unpack"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
         (b"lat,lon,u,v\n", "neither GRIB nor netCDF"),
     ],
