@@ -249,7 +249,7 @@ class _Resolver:
         rivals.sort(key=lambda b: options[b][1].length_nm)
         if len(rivals) == 1 or not filed.ident:
             return rivals[0]
-        # An FMS offers the namesake nearest to the previous fix. It must be clearly the nearest.
+        # An FMS offers the namesake nearest to the previous fix. It must be at most half as far.
         if 2 * options[rivals[0]][1].length_nm <= options[rivals[1]][1].length_nm:
             return rivals[0]
         # A town's VOR and NDB often share a name, and the route means the one that airways use.

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-# Real fixes have no digit, and ARINC 424's shorthand (5050N, 50N50, H5050) has four.
+# Most real fixes have no digit, and ARINC 424's shorthand (5050N, 50N50, H5050) has four. Some real
+# fixes do have this shape, so every file also gives a free point's position.
 _SAFE_IDENT = re.compile(r"[A-Z]{2}[A-Z0-9]{2}[0-9]|O[0-9]{4}")
 
 

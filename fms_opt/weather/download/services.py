@@ -1,8 +1,9 @@
 """Knows where GDPS and GFS publish each field.
 
 GDPS: ECCC's page "GDPS on MSC Datamart". GFS: NCEP's product inventory, and the Climate
-Prediction Center's "Fast Downloading of GRIB Files" for the .idx files. Herbie and Open-Meteo,
-which download from both, show which hours have pressure levels and where old runs lie.
+Prediction Center's "Fast Downloading of GRIB Files" for the .idx files. Herbie, Open-Meteo and
+dynamical.org's programs show file names, folders, status codes, which hours have pressure levels
+and where old runs lie. Only Open-Meteo shows GDPS's six-hour steps.
 """
 
 import bisect

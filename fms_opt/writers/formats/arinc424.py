@@ -58,7 +58,10 @@ def notices(itinerary: Itinerary, format: Format) -> list[str]:
 
 
 def _idents(itinerary: Itinerary) -> dict[FilePoint, str]:
-    """Name each free point by a hash of its position, so that several routes fit one database."""
+    """Name each free point by a hash of its position, so that several routes fit one database.
+
+    Two positions share an ident with a chance of 1 in 8.7 million.
+    """
     idents, taken = {}, dict[str, str]()
     for point in itinerary.points:
         ident = point.ident
