@@ -163,7 +163,7 @@ def test_the_file_is_what_the_model_gives_today(table):
 
     model = PollSchumann(table.name)
     errors = interpolation_errors(table, model)
-    stated = [figures("aircraft-tables.md", f"`{error.quantity}`") for error in errors]
+    stated = [figures("validation.md", f"`{error.quantity}`") for error in errors]
     for error, ((mean,), (worst,)) in zip(errors, stated, strict=True):
         assert error.mean_percent <= mean
         assert error.max_percent <= worst

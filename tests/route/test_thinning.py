@@ -25,8 +25,8 @@ FLIGHT = "YYZ AMS --mass 125000 --mach 0.80 --cost-index 50 --graph wide"
 
 
 def stated_kg(mark):
-    """The signed figure on the line of docs/exports.md that has this mark."""
-    page = PAGES["exports.md"].read_text()
+    """The signed figure on the line of simulators.md that has this mark."""
+    page = PAGES["simulators.md"].read_text()
     return float(re.search(rf"{re.escape(mark)}.* ([-+][\d.]+) kg", page)[1])
 
 
