@@ -3,6 +3,7 @@
 Every field has a default, so that another preparer may leave the notes out.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -64,8 +65,22 @@ def encode(notes: WeatherNotes | AircraftNotes | FlightNotes) -> bytes:
     unused = ("navdata", "names", "held_areas", "notices", "max_landing_mass_kg", "max_fuel_kg")
     fields = vars(notes).items()
     encoded = msgspec.json.encode({k: v for k, v in fields if v is not None or k not in unused})
-    if len(encoded) > _core.MAX_NOTES_BYTES:  # Only the areas' outlines can be that long.
+    _check_length(len(encoded))
+    return encoded
+
+
+def gather_areas(files: Iterable[tuple[Area, ...]]) -> tuple[Area, ...]:
+    """Join several files' areas, and stop at the first file that a load has no room for."""
+    areas: list[Area] = []
+    length_bytes = 0
+    for found in files:
+        areas += found
+        _check_length(length_bytes := length_bytes + len(msgspec.json.encode(found)))
+    return tuple(areas)
+
+
+def _check_length(length_bytes: int) -> None:
+    if length_bytes > _core.MAX_NOTES_BYTES:  # Only the areas' outlines can be that long.
         raise InputError(
             f"--avoid: a load holds {_core.MAX_NOTES_BYTES:,} bytes of outlines. Simplify them."
         )
-    return encoded

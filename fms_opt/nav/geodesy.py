@@ -81,6 +81,12 @@ class Line:
     def length_m(self) -> float:
         return float(self.distances_m[-1])
 
+    def part(self, first: int, last: int) -> "Line":
+        """From one of its points to another, without measuring the legs again."""
+        part = Line(self.lats[first : last + 1], self.lons[first : last + 1])
+        vars(part)["_legs"] = tuple(values[first:last] for values in self._legs)
+        return part
+
     def at(self, distances_m: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """The latitude, longitude and true track at distances along the line."""
         wanted_m = np.atleast_1d(np.asarray(distances_m, np.float64))

@@ -4,7 +4,7 @@ import csv
 import itertools
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fms_opt.errors import InputError
@@ -13,6 +13,7 @@ from fms_opt.parse.header import Names
 MAX_LINE_CHARS = 65_536
 MAX_LINES_ABOVE_HEADER = 200
 
+_BATCH_CHARS, _BATCH_ROWS = 1 << 18, 4096
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
@@ -24,6 +25,9 @@ _PADDING = " \t\n\0\xa0\u200b\u202f\u3000"
 class Record(NamedTuple):
     line: int  # Where it starts, from 1.
     cells: list[str]  # Trimmed.
+
+
+Batch = tuple[Sequence[int], list[list[str]]]  # Records' lines, and their cells.
 
 
 class HeaderPlace(NamedTuple):
@@ -52,13 +56,50 @@ def records(
                 return
             if line + reader.line_num - start > 1 and _swallowed_rows(cells, separator):
                 break
-            trimmed = [cell.strip(_PADDING) for cell in cells]
-            if any(trimmed):
-                yield Record(start, trimmed)
+            if any(cells := trimmed(cells)):
+                yield Record(start, cells)
             start = line + reader.line_num
     except csv.Error:
         pass  # A quoted cell ran on past the csv module's limit.
     raise InputError(f'{source}, line {start}: a quote (") is not closed. Close or remove it.')
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    return [cell.strip(_PADDING) for cell in cells]
+
+
+def cells_at(rows: Sequence[Sequence[str]], position: int) -> list[str]:
+    """Give the trimmed cells at one position. A row that is too short has an empty one."""
+    try:
+        cells = list(map(operator.itemgetter(position), rows))
+    except IndexError:
+        cells = [row[position] if position < len(row) else "" for row in rows]
+    text = "|".join(["", *cells, ""])
+    is_padded = any(c in text and (f"|{c}" in text or f"{c}|" in text) for c in _PADDING)
+    return trimmed(cells) if is_padded else cells
+
+
+def record_batches(text: str, place: HeaderPlace, source: str) -> Iterator[Batch]:
+    """Yield the records below the header, thousands at a time. They may be untrimmed or empty."""
+    separator, header, offset = place
+    line = header.line
+    while offset < len(text):
+        end = text.find("\n", offset + _BATCH_CHARS) + 1 or len(text)
+        lines = text[offset:end].removesuffix("\n").split("\n")
+        try:
+            rows = list(csv.reader([*lines, _END], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            break
+        if len(rows) != len(lines) + 1:  # A quoted cell holds a line end.
+            break
+        skipped = line == header.line
+        yield range(line + skipped, line + len(lines)), rows[skipped:-1]
+        offset, line = end, line + len(lines)
+    rest = itertools.islice(
+        records(text, separator, source, offset, line), line == header.line, None
+    )
+    while batch := list(itertools.islice(rest, _BATCH_ROWS)):
+        yield [record.line for record in batch], [record.cells for record in batch]
 
 
 def _swallowed_rows(cells: list[str], separator: str) -> bool:

@@ -14,11 +14,20 @@ from pathlib import Path
 
 from fms_opt.errors import InputError
 from fms_opt.files import read_bytes
+from fms_opt.parse.body import Body
 from fms_opt.parse.dates import ORDERS, DateOrder, choose_time, read_time
 from fms_opt.parse.decoding import decode_text
 from fms_opt.parse.header import Column, Heading, Names, fold
 from fms_opt.parse.numbers import MISSING, DecimalMark, plain_value, read_number
-from fms_opt.parse.records import Record, check_line_lengths, count_rows, find_header, records
+from fms_opt.parse.records import (
+    Batch,
+    Record,
+    cells_at,
+    check_line_lengths,
+    count_rows,
+    find_header,
+    trimmed,
+)
 from fms_opt.parse.table_zones import TableZones
 from fms_opt.parse.zones import read_zone, split_zone
 
@@ -26,10 +35,7 @@ __all__ = ["MAX_BYTES", "Column", "Row", "TextOptions", "TextTable", "open_table
 
 MAX_BYTES = 64 << 20
 
-# Not "#1" or a spreadsheet's "#N/A", "#REF!" and "####", which are cells.
-_COMMENT = re.compile(r"```|#(?![0-9]|N/A|[A-Z/0]+[!?]$|#{2,}$)")
 _COMMENT_LINE = re.compile(r"\n#.*")
-_RULE = re.compile(r"[-:= ]*")
 _UNIT_CELL = re.compile(r"[(\[][^0-9].*[)\]]|-?")
 _ZONELESS = re.compile(r"m?s|sec(onds)?|(unix|epoch|posix|iso).*|[ymdhstz]{4,}")
 
@@ -98,10 +104,9 @@ class TextTable:
         check_line_lengths(self._text, place, source)
         #: The header's cells as written.
         self.header = place.header.cells
-        self._width = max(index for index, name in enumerate(self.header, 1) if name)
-        self._units_line = 0
-        #: The lines of rows that a leading # makes comments. Known once the rows have been read.
-        self.commented_lines: set[int] = set()
+        #: The cells that a row must have: up to the last column with a heading.
+        self.width = max(index for index, name in enumerate(self.header, 1) if name)
+        self._body = Body(self._text, place, source)
         headings = [names.match(name) for name in self.header]
         #: The headings that match no column.
         self.unknown = [
@@ -122,7 +127,7 @@ class TextTable:
         #: The lines below the header, which are at least as many as the rows.
         self.line_count = self._text.count("\n", place.offset)
         if max_rows is not None and self.line_count > max_rows:
-            most = max_rows + bool(self._units_line)
+            most = max_rows + bool(self._body.units_line)
             if count_rows(self._text, place, most) > most:
                 raise InputError(f"{source}: more than the limit of {max_rows:,} {too_many}")
         self._check_twins(twins)
@@ -130,7 +135,18 @@ class TextTable:
         self._date_orders: dict[tuple[str, ...], set[DateOrder]] = {}
 
     def __iter__(self) -> Iterator["Row"]:
-        return (Row(self, *record) for record in self._body())
+        return (Row(self, *record) for record in self._body)
+
+    def row_batches(self) -> Iterator[Batch]:
+        """Give the rows, untrimmed and thousands at a time. One of the wrong width is an error."""
+        for lines, rows in self._body.batches():
+            is_even = set(map(len, rows)) == {self.width}
+            for line, cells in () if is_even else zip(lines, rows, strict=True):
+                if len(cells) < self.width or (
+                    len(cells) > self.width and any(cells[self.width :])
+                ):
+                    Row(self, line, trimmed(cells)).check_width()
+            yield lines, rows
 
     def lines_above(self) -> list[tuple[int, str]]:
         """Give the lines above the header, such as titles and comments, with their numbers."""
@@ -164,7 +180,7 @@ class TextTable:
     @cached_property
     def zones(self) -> TableZones:
         """Find the zones that a column of their own, the title or the comments state."""
-        return TableZones(self.header, next(self._body(), Record(0, [])).cells, self.remarks())
+        return TableZones(self.header, next(iter(self._body), Record(0, [])).cells, self.remarks())
 
     def remarks(self) -> list[tuple[int, str]]:
         """Give the numbered lines above the header, and the first comments below it."""
@@ -182,7 +198,7 @@ class TextTable:
             if sum(bool(cell.strip()) for cell in line.split(self.separator)) >= len(self.indices)
             and self.separator in line
         }
-        kinds = {"above the header": above, "that start with #": self.commented_lines}
+        kinds = {"above the header": above, "that start with #": self._body.commented_lines}
         return [
             f"Rows {kind} were not read: {len(lines):,}, the first on line {min(lines)}."
             for kind, lines in kinds.items()
@@ -245,9 +261,9 @@ class TextTable:
         return twins
 
     def _check_twins(self, twins: dict[int, str]) -> None:
-        for row in self if twins else ():
+        for _, rows in self._body.batches() if twins else ():
             for other, key in twins.items():
-                if row.cell(other) != row.cell(self.indices[key]):
+                if cells_at(rows, other) != cells_at(rows, self.indices[key]):
                     raise self._differing(key, other)
 
     def _differing(self, key: str, other: int) -> InputError:
@@ -258,7 +274,7 @@ class TextTable:
 
     def _read_units_row(self) -> None:
         """Take the units from a row below the header, where loggers often put them."""
-        first = next(self._body(), None)
+        first = next(iter(self._body), None)
         if first is None:
             return
         cells = {k: first.cells[i] for k, i in self.indices.items() if i < len(first.cells)}
@@ -272,7 +288,7 @@ class TextTable:
             _UNIT_CELL.fullmatch(cell) for cell in cells.values()
         )
         if (known or plain) and not any(read_number(cell).readings for cell in cells.values()):
-            self._units_line = first.line
+            self._body.units_line = first.line
             for key, cell in cells.items():
                 old, new = self.units[key], cell.strip("()[] ")
                 column = self._columns[key]
@@ -280,21 +296,8 @@ class TextTable:
                     continue
                 self.units[key] = f"{old} and {new}" if old else new
 
-    def _body(self) -> Iterator[Record]:
-        separator, header, offset = self._place
-        found = records(self._text, separator, self.source, offset, header.line)
-        for record in itertools.islice(found, 1, None):
-            line, cells = record
-            if line == self._units_line or cells == header.cells:  # Where two files were joined.
-                continue
-            if _COMMENT.match(cells[0]):
-                if any(cells[1:]):
-                    self.commented_lines.add(line)
-            elif not all(map(_RULE.fullmatch, cells)):
-                yield record
-
     @cached_property
-    def _factors(self) -> dict[str, float | None]:
+    def factors(self) -> dict[str, float | None]:
         """Look up the factor of each column's own unit."""
         columns = {key: self._columns[key] for key in self.indices}
         return {key: c.factor(self.units[key]) if c.units else 1.0 for key, c in columns.items()}
@@ -308,15 +311,14 @@ class TextTable:
 
     @cached_property
     def _decimal_marks(self) -> dict[str, set[DecimalMark]]:
-        """Find the decimal marks that each column's unambiguous numbers use."""
-        indices = {key: index for key, index in self.indices.items() if self._is_numeric(key)}
-        marks: dict[str, set[DecimalMark]] = {key: set() for key in indices}
-        for _, cells in self._body():
-            for key, index in indices.items():
-                readings = read_number(cells[index]).readings if index < len(cells) else {}
-                if len(readings) == 1:
-                    marks[key].update(readings)
-        return marks
+        return self._body.decimal_marks(
+            {k: i for k, i in self.indices.items() if self._is_numeric(k)}
+        )
+
+    def known_mark(self, key: str) -> DecimalMark | None:
+        """Give a column's decimal mark, if that takes no further pass over the rows."""
+        is_known = self._options.decimal or self._has_only_points or "_decimal_marks" in vars(self)
+        return self._decimal_mark(key, "") if is_known else None
 
     def _is_numeric(self, key: str) -> bool:
         return self._columns[key].numeric and not self._columns[key].timed
@@ -335,13 +337,8 @@ class TextTable:
     def _fitting_orders(self, keys: tuple[str, ...]) -> set[DateOrder]:
         """Find the date orders that fit every date in a column."""
         if keys not in self._date_orders:
-            orders = set(ORDERS)
-            for _, cells in self._body():
-                parts = (
-                    cells[i] for k in keys if (i := self.indices.get(k, len(cells))) < len(cells)
-                )
-                orders &= set(read_time(" ".join(parts)) or ORDERS)
-            self._date_orders[keys] = orders
+            positions = [self.indices[key] for key in keys if key in self.indices]
+            self._date_orders[keys] = self._body.date_orders(positions)
         return self._date_orders[keys]
 
 
@@ -357,22 +354,24 @@ class Row:
     def where(self) -> str:
         return f"{self.table.source}, line {self.line}"
 
-    def text(self, key: str) -> str:
-        """Give the trimmed cell, or "" if it is empty or the file has no such column."""
+    def check_width(self) -> None:
         table, count = self.table, len(self.cells)
         # A column without a heading, such as pandas' index, may only stand among the headed ones.
-        if count > table._width and any(self.cells[table._width :]):
+        if count > table.width and any(self.cells[table.width :]):
             raise InputError(
-                f"{self.where}: more cells than the header's {table._width}. Put quotes around a "
+                f"{self.where}: more cells than the header's {table.width}. Put quotes around a "
                 f"value that holds {table.separator!r}, or name the extra column."
             )
-        if count < table._width:
+        if count < table.width:
             raise InputError(
-                f"{self.where}: only {count} of the header's {table._width} cells. "
+                f"{self.where}: only {count} of the header's {table.width} cells. "
                 "Complete or remove the row."
             )
-        index = table.indices.get(key, count)
-        return self.cells[index] if index < count else ""
+
+    def text(self, key: str) -> str:
+        """Give the trimmed cell, or "" if it is empty or the file has no such column."""
+        self.check_width()
+        return self.cell(self.table.indices.get(key, len(self.cells)))
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -381,7 +380,7 @@ class Row:
         """Read a cell's number times its unit's factor. An empty cell or `n/a` gives None."""
         text, table = self.text(key), self.table
         value = plain_value(text, grouped=not table._has_only_points)
-        if value is not None and (factor := table._factors[key]) is not None:
+        if value is not None and (factor := table.factors[key]) is not None:
             return value * factor
         if text.lower() in MISSING:
             return None

@@ -1,5 +1,6 @@
 """Putting a track's points in order, and dropping those that the aircraft cannot have passed."""
 
+import bisect
 import itertools
 import math
 from dataclasses import replace
@@ -8,8 +9,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fms_opt.errors import InputError
-from fms_opt.nav.geodesy import EARTH_RADIUS_M, Flags, between, unit_vectors
-from fms_opt.tracks.points import HIGHEST_FT, Points, RawPoint
+from fms_opt.nav.geodesy import EARTH_RADIUS_M, Flags, Floats, unit_vectors
+from fms_opt.tracks.points import HIGHEST_FT, Points
 from fms_opt.units import METRES_PER_NM
 
 # Mach 0.9 in the strongest jet stream. Receivers' clocks disagree by seconds, hence the slack.
@@ -73,9 +74,9 @@ def clean(points: Points, source: str) -> Points:
     return replace(points, notices=tuple(notices))
 
 
-def is_jump(before: RawPoint, after: RawPoint) -> bool:
-    """Tell whether no aircraft could fly from one position to the other in their times."""
-    times_s, lats, lons, _ = np.array([before, after], np.float64).T
+def is_jump(rows: Floats) -> bool:
+    """Tell whether no aircraft could fly from one point to another, given as a reader's rows."""
+    times_s, lats, lons, _ = rows.T
     if not np.isfinite([times_s, lats, lons]).all():
         return False
     apart_m = EARTH_RADIUS_M * math.dist(*unit_vectors(lats, lons))
@@ -87,7 +88,17 @@ def _longest_flyable(points: Points) -> Flags:
 
     Trusting no point in advance, it survives a spike at the start, after a gap or in a burst.
     """
-    places = (EARTH_RADIUS_M * unit_vectors(points.lats, points.lons)).tolist()
+    places_m, gaps_s = (
+        EARTH_RADIUS_M * unit_vectors(points.lats, points.lons),
+        np.diff(points.times_s),
+    )
+    follows = (np.abs(np.diff(points.altitudes_ft)) <= _SLACK_FT + _STEEPEST_FT_S * gaps_s) & (
+        np.linalg.norm(np.diff(places_m, axis=0), axis=1) <= _SLACK_M + _FASTEST_M_S * gaps_s
+    )
+    if follows.all():
+        return np.ones(len(points), np.bool_)
+    breaks = [*(np.flatnonzero(~follows) + 1).tolist(), len(points)]
+    places = list(zip(*places_m.T.tolist(), strict=True))
     times_s, altitudes_ft = points.times_s.tolist(), points.altitudes_ft.tolist()
 
     def reaches(a: int, b: int) -> bool:
@@ -100,7 +111,16 @@ def _longest_flyable(points: Points) -> Flags:
     # The first and the latest point to end a chain of each length.
     ends: list[tuple[int, int]] = []
     previous, lengths = [-1] * len(points), [0] * len(points)
-    for point in range(len(points)):
+    point = 0
+    while point < len(points):
+        # Once the longest chain ends at the point before, it takes all up to the next break.
+        if ends and ends[-1][0] == point - 1 and follows[point - 1]:
+            run = range(point, breaks[bisect.bisect(breaks, point)])
+            previous[point : run.stop] = range(point - 1, run.stop - 1)
+            lengths[point : run.stop] = range(len(ends) + 1, len(ends) + 1 + len(run))
+            ends += zip(run, run, strict=True)
+            point = run.stop
+            continue
         back = 1
         while back <= len(ends):
             previous[point] = next((end for end in ends[-back] if reaches(end, point)), -1)
@@ -116,25 +136,31 @@ def _longest_flyable(points: Points) -> Flags:
             ends.append((point, point))
         else:
             ends[length] = (ends[length][0], point)
+        point += 1
 
-    chain, point = np.zeros(len(points), np.bool_), ends[-1][0]
+    chain, point = bytearray(len(points)), ends[-1][0]
     while point >= 0:
         chain[point], point = True, previous[point]
-    return chain
+    return np.frombuffer(chain, np.bool_)
 
 
 def _darts(points: Points) -> Flags:
     """Find single points off to one side: within reach, but not at their neighbours' speed."""
-    lats, lons, times_s = points.lats, points.lons, points.times_s
+    places, times_s = unit_vectors(points.lats, points.lons), points.times_s
     darts = np.zeros(len(points), np.bool_)
     if len(points) > 2:
-        legs_m = between(lats[:-1], lons[:-1], lats[1:], lons[1:])[1]
+        legs_m, direct_m = _arcs_m(places[:-1], places[1:]), _arcs_m(places[:-2], places[2:])
         speeds_m_s = np.pad(legs_m / np.diff(times_s), 4, "reflect")
         usual_m_s = np.median(sliding_window_view(speeds_m_s, 10), axis=1)
-        direct_m = between(lats[:-2], lons[:-2], lats[2:], lons[2:])[1]
         expected_m = np.maximum(direct_m, usual_m_s * (times_s[2:] - times_s[:-2]))
         darts[1:-1] = legs_m[:-1] + legs_m[1:] > _DETOUR * expected_m + METRES_PER_NM
         # A dart's neighbours look like lesser darts.
         detours_m = np.pad(legs_m[:-1] + legs_m[1:] - direct_m, 2)
         darts &= detours_m[1:-1] >= np.maximum(detours_m[:-2], detours_m[2:])
     return darts
+
+
+def _arcs_m(starts: Floats, ends: Floats) -> Floats:
+    """Measure between unit vectors. A sphere is far quicker than WGS-84, and will do."""
+    half_chords = np.minimum(np.linalg.norm(ends - starts, axis=1) / 2, 1)
+    return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(half_chords))

@@ -2,10 +2,12 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import UTC
 from typing import NamedTuple
 
+from fms_opt.parse.blocks import blocks
+from fms_opt.parse.columns import whole_hours
 from fms_opt.parse.dates import read_time
 from fms_opt.parse.table import Column, Row, TextTable
 from fms_opt.parse.zones import read_zone, split_zone
@@ -25,6 +27,7 @@ _OFFSET = re.compile(r":[0-9]{2}(?:\.[0-9]+)? ?((?:UTC|GMT)?[+-][0-9:]{1,5}|[A-Z
 
 class Clock(NamedTuple):
     read: Callable[[Row], float | None]  # Gives a row's seconds since 1970.
+    positions: tuple[int, ...]  # Of the columns that it reads. The first holds the time of day.
     notices: tuple[str, ...] = ()
 
 
@@ -36,10 +39,11 @@ def choose_clock(table: TextTable) -> Clock | None:
     if not known:
         return _by_content(table, rows)
     if not rows:
-        return Clock(lambda _: None)
+        return Clock(lambda _: None, _positions(table, (known[0],)))
     keys = _time_keys(rows[0])
     is_stated = _states_zone(rows[0], keys)
-    own = Clock(lambda row: row.time(*keys), () if is_stated else tuple(table.zones.notices))
+    notices = () if is_stated else tuple(table.zones.notices)
+    own = Clock(lambda row: row.time(*keys), _positions(table, keys), notices)
     for index in _other_columns(table, keys):
         sample, is_named = rows, bool(split_zone(table.header[index])[1])
         if is_named and not is_stated and not any(row.cell(index) for row in rows):
@@ -56,8 +60,14 @@ def choose_clock(table: TextTable) -> Clock | None:
             continue
         notice = f"The times in {ours!r} state no zone. It is taken from {theirs!r}."
         key = table.adopt(index) if whole else None
-        return Clock(_set_by(keys, index, key, offsets_s[0]), (notice,))
+        positions = (index, *own.positions) if key else (*own.positions, index)
+        return Clock(_set_by(keys, index, key, offsets_s[0]), positions, (notice,))
     return own if table.heading_zone(keys) else _with_other_rows_zone(table, keys, own)
+
+
+def _positions(table: TextTable, keys: tuple[str, ...]) -> tuple[int, ...]:
+    positions = (*map(table.indices.get, reversed(keys)), table.zones.column)
+    return tuple(position for position in positions if position is not None)
 
 
 def _has_digit(text: str) -> bool:
@@ -158,7 +168,7 @@ def _with_other_rows_zone(table: TextTable, keys: tuple[str, ...], own: Clock) -
     if not table.mentions(r":[0-9.]{2,12} ?(?:[+-][0-9]|[A-Z]{3})"):
         return own
     zone, has_bare = "", False
-    for row in table:
+    for row in _unlike_rows(table, own.positions):
         cell = row.cell(table.indices[keys[-1]])
         match = _OFFSET.search(cell)
         zone = zone or (match[1] if match else "")
@@ -166,9 +176,17 @@ def _with_other_rows_zone(table: TextTable, keys: tuple[str, ...], own: Clock) -
         if zone and has_bare:
             return Clock(
                 lambda row: row.time(*keys, zone=row.zone(keys) or zone),  # noqa: B023
+                own.positions,
                 (f"Times without a zone are read as {zone}, which other rows state.",),
             )
     return own
+
+
+def _unlike_rows(table: TextTable, positions: tuple[int, ...]) -> Iterator[Row]:
+    """Give one row for all those nearby whose times differ only in minutes and seconds."""
+    for block in blocks(table, "Time zones"):
+        hours = zip(*(whole_hours(block.cells(position)) for position in positions), strict=True)
+        yield from map(block.row, {hour: index for index, hour in enumerate(hours)}.values())
 
 
 def _by_content(table: TextTable, rows: list[Row]) -> Clock | None:
@@ -185,5 +203,6 @@ def _by_content(table: TextTable, rows: list[Row]) -> Clock | None:
     key = table.adopt(running[0])
     return Clock(
         lambda row: row.time(key),
+        _positions(table, (key,)),
         (f"The times are taken from the column {key!r}.", *table.zones.notices),
     )

@@ -65,7 +65,8 @@ class _Hold(NamedTuple):
 def read_cruise(path: Path, options: TrackOptions) -> Cruise:
     with progress.step("Reading the track"):
         points = clean(read_points(path, options), str(path))
-    distances_m = Line(points.lats, points.lons).distances_m
+    whole = Line(points.lats, points.lons)
+    distances_m = whole.distances_m
     notices = list(points.notices)
     if points.planned:
         found = [_planned_holds(points)]
@@ -90,7 +91,7 @@ def read_cruise(path: Path, options: TrackOptions) -> Cruise:
             f"{format_time(points.times_s[first])}."
         )
     cruise = points.only(slice(first, last + 1))
-    line = Line(cruise.lats, cruise.lons)
+    line = whole.part(first, last)
     along_m = distances_m - distances_m[first]
     steps, step_notices = _steps(points, along_m, holds)
     notices += [*_gap_notices(cruise, line), *_rounding_notices(holds), *step_notices]

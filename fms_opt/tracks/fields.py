@@ -1,11 +1,19 @@
-"""Single numbers and times, from XML and JSON."""
+"""Numbers and times from XML and JSON, singly or by the column."""
 
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fms_opt import progress
 from fms_opt.errors import InputError
+from fms_opt.parse.columns import Floats, read_numbers, read_times
 from fms_opt.parse.dates import choose_time, read_time
 from fms_opt.parse.numbers import MISSING, read_number
 from fms_opt.parse.zones import read_zone
-from fms_opt.tracks.points import GROUND, RawPoint, TrackOptions
+from fms_opt.tracks.points import GROUND, TrackOptions
 
+_AT_ONCE = 8192
+_LARGEST_EXACT = 2**53
 _GROUND_WORDS = {"ground", "gnd", "grnd", "on ground", "on_ground", "onground"}
 
 
@@ -42,12 +50,37 @@ def moment(value: object, where: str, options: TrackOptions) -> float | None:
     return choose_time(read_time(text, read_zone(options.zone)), options.text.date_order, what)
 
 
-def point(
-    time: object, lat: object, lon: object, height: object, where: str, options: TrackOptions
-) -> RawPoint:
-    return (
-        moment(time, where, options),
-        number(lat, where),
-        number(lon, where),
-        altitude(height, where),
-    )
+def points(columns: Sequence[Sequence[object]], where: str, options: TrackOptions) -> Floats:
+    """Read columns of times, latitudes, longitudes and altitudes as rows of the four."""
+    parts = [np.empty((0, 4))]
+    with progress.step("Points") as report:
+        for first in range(0, total := len(columns[0]), _AT_ONCE):
+            times, lats, lons, heights = (column[first : first + _AT_ONCE] for column in columns)
+            places = (numbers(lats, where), numbers(lons, where), numbers(heights, where, altitude))
+            parts.append(np.column_stack([_moments(times, where, options), *places]))
+            report(first + len(times), total)
+    return np.concatenate(parts)
+
+
+def numbers(
+    values: Sequence[object], where: str, read: Callable[[object, str], float | None] = number
+) -> Floats:
+    """Read many values, each as `read` does."""
+    kinds = set(map(type, values))
+    if kinds <= {str, type(None)}:
+        return read_numbers(_texts(values), lambda i: read(values[i], where), plain="point")
+    if kinds != {float}:
+        values = [value if _is_plain(value) else read(value, where) for value in values]
+    return np.array(values, np.float64)
+
+
+def _texts(values: Sequence[object]) -> list[str]:
+    return list(map(str.strip, map(str, values)))
+
+
+def _is_plain(value: object) -> bool:
+    return type(value) is float or (type(value) is int and abs(value) < _LARGEST_EXACT)
+
+
+def _moments(values: Sequence[object], where: str, options: TrackOptions) -> Floats:
+    return read_times(_texts(values), lambda index: moment(values[index], where, options))

@@ -1,30 +1,29 @@
 """GPX tracks, as Little Navmap and GPS loggers save them."""
 
-import itertools
 from dataclasses import replace
+from itertools import count, pairwise, repeat
 from xml.etree.ElementTree import Element
 
-from fms_opt import progress
 from fms_opt.errors import InputError
 from fms_opt.tracks import fields
 from fms_opt.tracks.cleaning import is_jump
-from fms_opt.tracks.points import Points, RawPoint, TrackOptions, join_tracks, make_points
+from fms_opt.tracks.points import Points, TrackOptions, join_tracks, make_points
 
 
 def read_gpx(root: Element, source: str, options: TrackOptions) -> Points:
     """Read the points of a GPX tree whose tags are in lower case, without namespaces."""
-    with progress.step("Points") as report:
-        marks = list(root.iter("trkpt"))
-        read = {
-            mark: _point(mark, source, options)
-            for mark in progress.counted(marks, len(marks), report)
-        }
-    rows = join_tracks([[read[m] for m in trk.iter("trkpt")] for trk in root.iter("trk")], source)
+    marks = list(root.iter("trkpt"))
+    times, heights = (list(map(Element.findtext, marks, repeat(tag))) for tag in ("time", "ele"))
+    lats, lons = (_attribute(marks, name) for name in ("lat", "lon"))
+    read = fields.points([times, lats, lons, heights], source, options)
+    row_of = dict(zip(marks, count()))
+    tracks = [read[list(map(row_of.__getitem__, trk.iter("trkpt")))] for trk in root.iter("trk")]
+    rows = join_tracks(tracks, source)
     # A simulator's trail starts a new segment where the aircraft is moved to another airport.
     segments = filter(None, (segment.findall("trkpt") for segment in root.iter("trkseg")))
-    seams = ((read[a[-1]], read[b[0]]) for a, b in itertools.pairwise(segments))
-    starts_s = tuple(after[0] for before, after in seams if after[0] and is_jump(before, after))
-    if not rows:
+    seams = (read[[row_of[a[-1]], row_of[b[0]]]] for a, b in pairwise(segments))
+    starts_s = tuple(float(seam[1, 0]) for seam in seams if is_jump(seam))
+    if not len(rows):
         held = "only a route or waypoints" if root.find(".//*[@lat]") is not None else "no points"
         raise InputError(f"{source}: this GPX holds {held}, and no track. Export the flown trail.")
     points = make_points(rows, "m", "GPX", source, options)
@@ -33,7 +32,8 @@ def read_gpx(root: Element, source: str, options: TrackOptions) -> Points:
     )
 
 
-def _point(mark: Element, source: str, options: TrackOptions) -> RawPoint:
-    place = {name.lower(): value for name, value in mark.attrib.items()}
-    time, altitude = mark.findtext("time"), mark.findtext("ele")
-    return fields.point(time, place.get("lat"), place.get("lon"), altitude, source, options)
+def _attribute(marks: list[Element], name: str) -> list[str | None]:
+    values: list[str | None] = list(map(Element.get, marks, repeat(name)))
+    if None in values:  # It may be in capitals.
+        return [{key.lower(): value for key, value in mark.items()}.get(name) for mark in marks]
+    return values

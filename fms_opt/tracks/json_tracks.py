@@ -1,6 +1,5 @@
 """Tracks in JSON: Flightradar24's playback, OpenSky's track, and tables from pandas."""
 
-import functools
 import itertools
 from dataclasses import replace
 from typing import Any
@@ -42,7 +41,6 @@ def _parse(text: str, source: str) -> Any:
 
 
 def _read(document: Any, source: str, options: TrackOptions) -> Points:
-    row = functools.partial(fields.point, where=source, options=options)
     if isinstance(document, list) and document and isinstance(document[0].get("trace"), list):
         if len(document) > 1:
             raise InputError(f"{source}: holds {len(document):,} aircraft's traces. Keep one.")
@@ -55,19 +53,22 @@ def _read(document: Any, source: str, options: TrackOptions) -> Points:
         return read_trace(document, source, options)
     if "result" in document:
         flight = document["result"]["response"]["data"]["flight"]
-        rows = [
-            row(point["timestamp"], point["latitude"], point["longitude"], _feet(point["altitude"]))
-            for point in flight["track"]
+        track = flight["track"]
+        columns = [
+            [point[key] for point in track] for key in ("timestamp", "latitude", "longitude")
         ]
+        rows = fields.points([*columns, [_feet(p["altitude"]) for p in track]], source, options)
         model = (flight.get("aircraft") or {}).get("model") or {}
         points = make_points(rows, "ft", "Flightradar24 JSON", source, options)
         return replace(points, aircraft_type=str(model.get("code") or ""))
     if "path" in document and "icao24" in document:
         # The sixth value says that the aircraft is on the ground.
-        rows = [
-            row(time, lat, lon, "ground" if altitude is None and rest[1:2] == [True] else altitude)
-            for time, lat, lon, altitude, *rest in document["path"]
+        heights = [
+            "ground" if altitude is None and rest[1:2] == [True] else altitude
+            for _, _, _, altitude, *rest in document["path"]
         ]
+        columns = [[point[index] for point in document["path"]] for index in range(3)]
+        rows = fields.points([*columns, heights], source, options)
         return make_points(rows, "m", "OpenSky JSON", source, options)
     if "now" in document and ("aircraft" in document or "ac" in document):
         raise InputError(
@@ -82,14 +83,18 @@ def _feet(altitude: Any) -> object:
 
 
 def _from_records(records: list[dict[str, object]]) -> dict[str, list[object]]:
-    firsts: dict[str, object] = {}
-    for record in records:
-        for name, value in record.items():
-            if firsts.get(name) is None:
-                firsts[name] = value
+    firsts: dict[str, object] = dict.fromkeys(
+        itertools.chain.from_iterable(map(dict.keys, records))
+    )
+    unseen = set(firsts)
+    for record in itertools.takewhile(lambda _: unseen, records):
+        for name in unseen.intersection(record):
+            if record[name] is not None:
+                firsts[name] = record[name]
+                unseen.remove(name)
     # A track has a dozen; the rest would be twins.
     wanted = [name for name in firsts if is_wanted(name, firsts[name])][:32]
-    return {name: [record.get(name) for record in records] for name in wanted}
+    return {name: list(map(dict.get, records, itertools.repeat(name))) for name in wanted}
 
 
 def _from_columns(document: dict[str, Any]) -> dict[str, list[object]]:

@@ -74,13 +74,13 @@ def check_count(count: int, source: str) -> None:
         raise InputError(f"{source}: more than the limit of {MAX_POINTS:,} {TOO_MANY}")
 
 
-def join_tracks(tracks: Sequence[Sequence[RawPoint]], source: str) -> list[RawPoint]:
+def join_tracks(tracks: Sequence[Floats], source: str) -> Floats:
     """Put a file's several tracks end to end. They must not overlap in time."""
-    times_s = ([row[0] for row in track if row[0] is not None] for track in tracks)
-    spans = sorted((min(times), max(times)) for times in times_s if times)
+    times_s = (track[~np.isnan(track[:, 0]), 0] for track in tracks)
+    spans = sorted((times.min(), times.max()) for times in times_s if len(times))
     if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(spans)):
         raise InputError(f"{source}: holds tracks that overlap in time. Keep one flight.")
-    return list(itertools.chain.from_iterable(tracks))
+    return np.concatenate([np.empty((0, 4)), *tracks])
 
 
 def check_unpacked(size_bytes: int, source: str) -> None:

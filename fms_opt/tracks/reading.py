@@ -1,5 +1,6 @@
 """Opening a track. Its content tells its format; its name does not."""
 
+import functools
 import gzip
 import io
 import re
@@ -15,7 +16,7 @@ from fms_opt.parse.dates import read_time
 from fms_opt.parse.decoding import decode_text
 from fms_opt.parse.table import MAX_BYTES
 from fms_opt.parse.table_zones import TableZones
-from fms_opt.parse.xml_guard import check_xml
+from fms_opt.parse.xml_guard import parse_xml
 from fms_opt.tracks.gpx import read_gpx
 from fms_opt.tracks.json_tracks import read_json_track
 from fms_opt.tracks.kml import read_kml
@@ -34,7 +35,7 @@ _REMARK = re.compile(
     r"<(?:!--|name>|desc>|description>|cmt>)(?:<!\[CDATA\[)?([^<>]*)", re.IGNORECASE
 )
 _HEAD_CHARS = 16_384
-_POINT_TAG = re.compile(r"<(?:\w+:)?(?:when|begin|trkpt)[\s>]", re.IGNORECASE)
+_POINT_TAG = re.compile(r"<(?:\w++:)?+(?:when|begin|trkpt)[\s>]")
 
 
 def read_points(path: Path, options: TrackOptions) -> Points:
@@ -81,11 +82,11 @@ def _unpacked(content: bytes, source: str) -> tuple[bytes, list[str]]:
 
 
 def _read_xml(text: str, source: str, options: TrackOptions) -> Points:
-    check_count(len(_POINT_TAG.findall(text)), source)
-    check_xml(text, source, "Export it again.")
-    root = ElementTree.fromstring(text)
+    check_count(len(_POINT_TAG.findall(text.lower())), source)
+    root = parse_xml(text, source, "Export it again.")
+    plain = functools.cache(lambda tag: tag.rpartition("}")[2].lower())
     for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2].lower()
+        element.tag = plain(element.tag)
     zone, notices = _remarked_zone(text, root)
     options = replace(options, zone=zone)
     if root.tag == "gpx":

@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from fms_opt.errors import InputError
 from fms_opt.tracks import fields
-from fms_opt.tracks.points import GROUND, Points, RawPoint, TrackOptions, make_points
+from fms_opt.tracks.points import Points, TrackOptions, make_points
 
 _NEW_FLIGHT, _GEOMETRIC = 2, 8  # Among a point's flags.
 
@@ -18,23 +20,20 @@ def read_trace(trace: Mapping[str, Any], source: str, options: TrackOptions) -> 
     start_s = fields.moment(trace.get("timestamp"), source, options)
     if start_s is None:
         raise InputError(f"{source}: the trace has no timestamp to count from. Download it again.")
-    rows: list[RawPoint] = []
-    geometric, flight_starts_s = set(), []
-    for point in trace["trace"]:
-        after_s, lat, lon = (fields.number(value, source) for value in point[:3])
-        altitude_ft = fields.altitude(point[3], source)
-        flags = point[6] if len(point) > 6 and type(point[6]) is int else 0
-        if flags & _GEOMETRIC and altitude_ft not in (None, GROUND):
-            geometric.add(len(rows))
-        if flags & _NEW_FLIGHT and after_s is not None:
-            flight_starts_s.append(start_s + after_s)
-        rows.append((None if after_s is None else start_s + after_s, lat, lon, altitude_ft))
+    points = trace["trace"]
+    after_s, lats, lons = (fields.numbers([p[i] for p in points], source) for i in range(3))
+    altitudes_ft = fields.numbers([point[3] for point in points], source, fields.altitude)
+    rows = np.column_stack([start_s + after_s, lats, lons, altitudes_ft])
+    flags = np.array([p[6] & 0xFF if len(p) > 6 and type(p[6]) is int else 0 for p in points], int)
+    flying = np.isfinite(altitudes_ft)
+    geometric = flying & (flags & _GEOMETRIC > 0)
+    flight_starts_s = rows[(flags & _NEW_FLIGHT > 0) & ~np.isnan(after_s), 0].tolist()
     notices = []
-    if 2 * len(geometric) > sum(row[3] not in (None, GROUND) for row in rows):
+    if 2 * geometric.sum() > flying.sum():
         notices.append("The trace's altitudes are GPS heights, which give false levels.")
-    elif geometric:
-        rows = [row for index, row in enumerate(rows) if index not in geometric]
-        notices.append(f"Left out: {len(geometric):,} points with a GPS height for an altitude.")
+    elif geometric.any():
+        rows = rows[~geometric]
+        notices.append(f"Left out: {geometric.sum():,} points with a GPS height for an altitude.")
     return replace(
         make_points(rows, "ft", "readsb trace", source, options).with_notice(*notices),
         flight_starts_s=tuple(flight_starts_s),

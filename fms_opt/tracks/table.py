@@ -7,9 +7,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from fms_opt import progress
+import numpy as np
+
 from fms_opt.errors import InputError
 from fms_opt.parse.aircraft_types import holds_types
+from fms_opt.parse.blocks import Block, blocks
+from fms_opt.parse.columns import Floats
 from fms_opt.parse.dates import read_time
 from fms_opt.parse.header import Names, fold
 from fms_opt.parse.table import Column, Row, TextTable
@@ -18,7 +21,6 @@ from fms_opt.tracks import clocks, fields, points
 from fms_opt.tracks.points import (
     FEET_PER_UNIT,
     Points,
-    RawPoint,
     TrackOptions,
     check_count,
     make_points,
@@ -66,6 +68,7 @@ _SOURCES = (
     ("traffic", {"icao24", "groundspeed", "altitude"}, "ft"),
 )
 _NAMES = Names(_COLUMNS)
+_PLAIN_PAIR = re.compile(r"(-?[0-9]{1,3}\.[0-9]{1,30}), ?(-?[0-9]{1,3}\.[0-9]{1,30})")
 _PAIR = re.compile(
     r"([^,]+,\d+),\s*([^,]+,\d+)|(.+?)(?:\s*;\s*|,\s+)(.+)|([^,\s]+)[,\s]\s*([^,\s]+)"
 )
@@ -91,17 +94,17 @@ def read_table(
     # `Row.number` gives feet where a unit is written, and `make_points` wants the file's numbers.
     scale = FEET_PER_UNIT[stated] if stated and height == _ALTITUDE.key else 1.0
 
-    rows: list[RawPoint] = []
+    parts = [np.empty((0, 4))]
     flights: set[str] = set()
     suffixed: set[bool] = set()
-    with progress.step("Points") as report:
-        for row in progress.counted(table, table.line_count, report):
-            text = row.text(height)
-            altitude = points.GROUND if fields.is_ground(text) else row.number(height)
-            if altitude not in (None, points.GROUND):
-                suffixed.add(text[-1].isalpha())
-            rows.append((clock.read(row), *_position(row), altitude and altitude / scale))
-            flights.add(row.text("flight id").lower())
+    for block in blocks(table, "Points"):
+        altitudes = _altitudes(block, height)
+        given = itertools.compress(block.texts(height), np.isfinite(altitudes).tolist())
+        suffixed.update(text[-1].isalpha() for text in set(given))
+        times_s = block.times(clock.read, clock.positions)
+        parts.append(np.column_stack([times_s, *_positions(block), altitudes / scale]))
+        flights.update(map(str.lower, set(block.texts("flight id"))))
+    rows = np.concatenate(parts)
     if len(named := sorted(flights - {""})) > 1:
         raise InputError(
             f"{source}: holds {len(named):,} flights ({named[0]!r:.20}, {named[1]!r:.20}). "
@@ -189,9 +192,29 @@ def _check_columns(table: TextTable, has_times: bool) -> str:
     return _ALTITUDE.key if _ALTITUDE.key in found else "flight level"
 
 
+def _altitudes(block: Block, key: str) -> Floats:
+    def read_cell(index: int) -> float | None:
+        row = block.row(index)
+        return points.GROUND if fields.is_ground(row.text(key)) else row.number(key)
+
+    return block.numbers(key, read_cell)
+
+
+def _positions(block: Block) -> tuple[Floats, Floats]:
+    if "latitude" in block.table.units and "longitude" in block.table.units:
+        return block.numbers("latitude"), block.numbers("longitude")
+    texts = block.texts("position")
+    # As Flightradar24 writes them. Any other spelling is left to `_position`.
+    pairs = [pair.groups() if (pair := _PLAIN_PAIR.fullmatch(t)) else None for t in texts]
+    found = [
+        (float(pair[0]), float(pair[1])) if pair else _position(block.row(index))
+        for index, pair in enumerate(pairs)
+    ]
+    lats, lons = np.array(found, np.float64).T
+    return lats, lons
+
+
 def _position(row: Row) -> tuple[float | None, float | None]:
-    if "latitude" in row.table.units and "longitude" in row.table.units:
-        return row.number("latitude"), row.number("longitude")
     text = row.text("position")
     if not any(map(str.isdigit, text)):
         return None, None

@@ -12,6 +12,7 @@ from fms_opt.aircraft.lookup import interpolate
 from fms_opt.aircraft.models.base import Airframe, Floats, Performance, States, vertical_rate_m_s
 from fms_opt.aircraft.table import HIGHEST_LEVEL
 from fms_opt.errors import InputError
+from fms_opt.parse.blocks import Block, blocks
 from fms_opt.parse.table import Column, Row, TextOptions, TextTable, open_table
 from fms_opt.parse.values import MASS_KG
 from fms_opt.units import M_S_PER_FT_MIN, METRES_PER_FLIGHT_LEVEL
@@ -43,7 +44,7 @@ _VALUES = (
     (Column("descent_rate", ["rate of descent"], True, _RATE), 0.5, 150),
     (Column("descent_fuel", ["descent fuel flow", "idle fuel"], True, _FLOW), 0.0005, 20),
 )
-_FLOWS = [0, 2, 4]
+_FLOWS, _DESCENT_RATE = [0, 2, 4], 3
 _CONDITION = re.compile(
     r"(?<![a-z])(?:isa|lbs?|pounds?|kg|tonnes?|tons?|ft|feet|met(?:er|re)s|units?|1[,. ]?000|"
     r"eng(?:ine)?|factor|bias|anti.?ice)(?![a-z])|%",
@@ -128,25 +129,12 @@ class CsvModel:
         empty: list[int] = []
         unnamed = {index for index, name in enumerate(table.header) if not name}
         filled: set[int] = set()
-        for row in table:
-            filled.update(index for index in unnamed if row.cell(index))
-            if all(row.number(column.key) is None for column, _, _ in _VALUES):
-                empty.append(row.line)
-                continue
-            # Rounding makes one level of 35000 ft and FL350.
-            point = tuple(
-                round(_cell(row, *rule), 6) if rule[0].key in table.units else 0.0 for rule in _AXES
-            )
-            values = tuple(_cell(row, *rule) for rule in _VALUES)
-            if values[4] >= values[0]:
-                raise InputError(
-                    f"{row.where}: descent_fuel is not below cruise_fuel. Check their units."
-                )
-            if points.setdefault(point, values) != values:
-                raise InputError(
-                    f"{row.where}: an earlier row has the same Mach, level, ISA deviation and "
-                    "mass, with other figures. Remove one, or add the column that tells them apart."
-                )
+        for block in blocks(table, "Rows"):
+            filled.update(index for index in unnamed if any(block.cells(index)))
+            figures = np.column_stack([block.numbers(column.key) for column, _, _ in _VALUES])
+            is_empty = np.asarray(np.isnan(figures).all(axis=1))
+            empty += itertools.compress(block.lines, is_empty)
+            _add_points(points, block.only(~is_empty), figures[~is_empty])
         if len({point[3] for point in points}) < 2:
             raise InputError(f"{path}: needs figures for two masses or more. Add rows.")
         notices += _unread_notices(table, filled, empty)
@@ -195,7 +183,33 @@ def _unread_notices(table: TextTable, unnamed: set[int], empty_lines: list[int])
     return notices + table.unread_rows()
 
 
-def _cell(row: Row, column: Column, low: float, high: float) -> float:
+def _add_points(points: dict[_Point, _Point], block: Block, figures: Floats) -> None:
+    """Check a block's rows, and add their figures to those of each state."""
+    has_axis = [column.key in block.table.units for column, _, _ in _AXES]
+    states = np.column_stack([block.numbers(column.key) for column, _, _ in _AXES])
+    figures[:, _DESCENT_RATE] = np.abs(figures[:, _DESCENT_RATE])
+    rules = [*itertools.compress(_AXES, has_axis), *_VALUES]
+    lows, highs = np.array([rule[1:] for rule in rules]).T
+    cells = np.hstack([states[:, has_axis], figures])
+    is_sound = ((lows <= cells) & (cells <= highs)).all(axis=1) & (figures[:, 4] < figures[:, 0])
+    for index in np.flatnonzero(~is_sound)[:1].tolist():
+        row = block.row(index)
+        for rule in rules:
+            _check_cell(row, *rule)
+        raise InputError(f"{row.where}: descent_fuel is not below cruise_fuel. Check their units.")
+    # Rounding makes one level of 35000 ft and FL350.
+    values, places = np.unique(np.nan_to_num(states), return_inverse=True)
+    states = np.array([round(value, 6) for value in values.tolist()])[places]
+    rows = zip(map(tuple, states.tolist()), map(tuple, figures.tolist()), strict=True)
+    for index, (state, given) in enumerate(rows):
+        if points.setdefault(state, given) != given:
+            raise InputError(
+                f"{block.row(index).where}: an earlier row has the same Mach, level, ISA deviation "
+                "and mass, with other figures. Remove one, or add the column that tells them apart."
+            )
+
+
+def _check_cell(row: Row, column: Column, low: float, high: float) -> None:
     value = row.number(column.key)
     if value is None:
         raise InputError(
@@ -210,7 +224,6 @@ def _cell(row: Row, column: Column, low: float, high: float) -> float:
             f"{row.where}: {column.key} {row.text(column.key)!r} is outside {low / factor:.7g} to "
             f"{high / factor:.7g}. Check it, and the unit in its heading."
         )
-    return value
 
 
 def _filled(grid: Floats, masses_kg: Floats) -> Floats:

@@ -11,7 +11,7 @@ from fms_opt.errors import InputError
 from fms_opt.files import listed
 from fms_opt.load.lattice import position
 from fms_opt.load.load import Load
-from fms_opt.load.notes import HeldAreas
+from fms_opt.load.notes import HeldAreas, gather_areas
 from fms_opt.nav.areas import Area, read_areas, unread_notices
 from fms_opt.nav.geodesy import Line
 from fms_opt.nav.places import MIN_CRUISE_NM, parse_place
@@ -113,7 +113,7 @@ def with_weather_and_areas(load: Load, options: ReplanOptions) -> Load:
             load, {"weather": options["weather"], "member": options.get("member")}
         )
     _check_in_weather(load, has_new_weather)
-    given = tuple(area for path in listed(options.get("avoid")) for area in read_areas(path))
+    given = gather_areas(map(read_areas, listed(options.get("avoid"))))
     notes = load.notes
     given += _low_passages(load, (*notes.areas, *given))
     if not given and not (has_new_weather and notes.areas):

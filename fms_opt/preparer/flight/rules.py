@@ -5,6 +5,7 @@ from datetime import datetime
 
 from fms_opt.errors import InputError
 from fms_opt.files import listed
+from fms_opt.load.notes import gather_areas
 from fms_opt.nav.areas import Area, read_areas
 from fms_opt.parse.times import format_time, parse_time
 from fms_opt.preparer.options import FlightOptions, option
@@ -40,7 +41,7 @@ def resolve_rules(options: FlightOptions, start_s: int, mach_count: int) -> Rule
         east_parity=LEVEL_RULES[option(options, "level_rule")],
         arrive_s=None if arrive is None else required_time_s(arrive, start_s, mach_count),
         arrive_tolerance_s=option(options, "arrive_tolerance"),
-        areas=tuple(area for path in listed(options.get("avoid")) for area in read_areas(path)),
+        areas=gather_areas(map(read_areas, listed(options.get("avoid")))),
     )
 
 

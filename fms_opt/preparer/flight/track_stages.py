@@ -17,6 +17,8 @@ from fms_opt.units import METRES_PER_NM
 # A point is a turn if going straight past it saves this much, or misses it by this much.
 _DETOUR_M, _OFFSET_M = 0.2 * METRES_PER_NM, 3 * METRES_PER_NM
 _USUAL_PASSES = 16  # Finding a real track's turns measures each point fewer times than this.
+# Turns are first sought in a sample where a line has more points, or once more have been measured.
+_USUAL_POINTS, _USUAL_WORK, _SAMPLE_POINTS = 100_000, 300_000, 64
 _SHORTEST_LEG_M = 2 * METRES_PER_NM
 # A step must end within its leg. 1000 ft at the envelope's 300 ft/min take up to 30 NM.
 _CLIMB_M_PER_LEVEL, _DESCENT_M_PER_LEVEL = 3 * METRES_PER_NM, 1 * METRES_PER_NM
@@ -88,9 +90,9 @@ def section(line: Line, start_m: float, end_m: float, room_m: float = 0) -> Line
 
 def staged(line: Line, stage_nm: float, room_m: float = 0) -> Line:
     """Place stage points at a line's turns and between. The first leg gets `room_m` if it can."""
-    kept = _turns(line)
-    corners = Line(line.lats[kept], line.lons[kept])
     stage_m = stage_nm * METRES_PER_NM
+    kept = _turns(line, stage_m)
+    corners = Line(line.lats[kept], line.lons[kept])
     marks_m = corners.distances_m.tolist()
     if marks_m[1] > stage_m and marks_m[1] / math.ceil(marks_m[1] / stage_m) < room_m:
         marks_m.insert(1, min(room_m, marks_m[1] - _SHORTEST_LEG_M))
@@ -104,30 +106,56 @@ def staged(line: Line, stage_nm: float, room_m: float = 0) -> Line:
     return Line(lats, lons)
 
 
-def _turns(line: Line) -> list[int]:
-    """Douglas and Peucker's simplification, by detour, so that a holding pattern is kept too."""
-    kept, spans = [0, len(line.lats) - 1], [(0, len(line.lats) - 1)]
-    work_left = _USUAL_PASSES * len(line.lats)
-    while spans:
-        first, last = spans.pop()
-        work_left -= last - first
-        lats, lons = line.lats[first : last + 1], line.lons[first : last + 1]
-        from_m = between(lats[0], lons[0], lats, lons)[1]
-        to_m = between(lats, lons, lats[-1], lons[-1])[1]
-        detours_m = (from_m + to_m - from_m[-1]) * (np.minimum(from_m, to_m) >= _SHORTEST_LEG_M)
-        # The square of a flat triangle's height.
-        offsets_m2 = 2 * detours_m * from_m * to_m / np.maximum(from_m + to_m, 1)
-        is_turn = (detours_m > _DETOUR_M) | (offsets_m2 > _OFFSET_M**2)
-        if is_turn.any():
-            # A zigzag's sharpest turn is always near an end, which makes the work quadratic.
-            middle = slice(len(lats) // 4, -(len(lats) // 4) or None)
-            if work_left < 0 and is_turn[middle].any():
-                offsets_m2[middle] += offsets_m2.max()
-            turn = first + int(offsets_m2.argmax())
+def _turns(line: Line, stage_m: float) -> list[int]:
+    """Douglas and Peucker's simplification, by detour, so that a holding pattern is kept too.
+
+    A turn never makes the legs fewer, so the limit on them is checked as each is found.
+    """
+
+    def legs_of(first: int, last: int) -> int:
+        length_m = between(line.lats[first], line.lons[first], line.lats[last], line.lons[last])[1]
+        return max(math.ceil(length_m[0] / stage_m - 1e-9), 1)
+
+    kept = [0, len(line.lats) - 1]
+    spans = [(0, kept[1])]
+    unsure: list[tuple[int, int]] = []  # Those whose sample has no turn. They are left till last.
+    legs, work = legs_of(*spans[0]), 0
+    while spans or unsure:
+        _check_count(legs)
+        may_sample = bool(spans)
+        first, last = (spans or unsure).pop()
+        points = np.arange(first, last + 1)
+        is_long = len(line.lats) > _USUAL_POINTS or work + len(points) > _USUAL_WORK
+        is_sample = may_sample and is_long and len(points) > _SAMPLE_POINTS
+        if is_sample:
+            points = np.linspace(first, last, _SAMPLE_POINTS).round().astype(np.intp)
+        work += len(points) - 1
+        halve = work > _USUAL_PASSES * len(line.lats) or is_sample
+        if (found := _sharpest(line.lats[points], line.lons[points], halve)) is not None:
+            turn = int(points[found])
             kept.append(turn)
             spans += [(first, turn), (turn, last)]
-            _check_count(len(kept) - 1)
+            legs += legs_of(first, turn) + legs_of(turn, last) - legs_of(first, last)
+        elif is_sample:
+            unsure.append((first, last))
     return sorted(kept)
+
+
+def _sharpest(lats: Floats, lons: Floats, halve: bool) -> int | None:
+    """Find the sharpest turn between the ends, if any. `halve` prefers one in the middle half."""
+    from_m = between(lats[0], lons[0], lats, lons)[1]
+    to_m = between(lats, lons, lats[-1], lons[-1])[1]
+    detours_m = (from_m + to_m - from_m[-1]) * (np.minimum(from_m, to_m) >= _SHORTEST_LEG_M)
+    # The square of a flat triangle's height.
+    offsets_m2 = 2 * detours_m * from_m * to_m / np.maximum(from_m + to_m, 1)
+    is_turn = (detours_m > _DETOUR_M) | (offsets_m2 > _OFFSET_M**2)
+    if not is_turn.any():
+        return None
+    # A zigzag's sharpest turn is always near an end, which makes the work quadratic.
+    middle = slice(len(lats) // 4, -(len(lats) // 4) or None)
+    if halve and is_turn[middle].any():
+        offsets_m2[middle] += offsets_m2.max()
+    return int(offsets_m2.argmax())
 
 
 def _check_count(legs: int) -> None:
