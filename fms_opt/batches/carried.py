@@ -12,7 +12,8 @@ from fms_opt.parse.header import fold
 
 # Other words for an option. They are too loose to be read as it, and too near to be passed over.
 _SYNONYMS = {
-    "mass": ("weight", "grossweight", "gw", "tow", "grossmass", "initialmass", "aircraftmass"),
+    "mass": ("weight", "grossweight", "gw", "grossmass", "initialmass", "aircraftmass"),
+    "takeoff_mass": ("tow", "takeoffweight", "tom"),
     "cost_index": ("ci",),
     "levels": (
         *("fl", "flightlevel", "flightlevels", "altitude", "rfl", "cruisefl", "crzfl"),

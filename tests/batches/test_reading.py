@@ -109,6 +109,7 @@ def test_only_blank_cells_take_the_defaults(read):
         ("mas", "mass"),
         ("Mahc", "mach"),
         ("cost_indx", "cost_index"),
+        ("TOW", "takeoff_mass"),
         ("level", "levels"),
         ("Weight (kg)", "mass"),
         ("start time", "start"),

@@ -281,6 +281,13 @@ def test_the_areas_of_several_files_all_count(write, tmp_path):
         assert run("plan 0,0 0,20 --avoid", first, "--avoid", second).failed(3, "'Wall'")
 
 
+def test_too_many_outlines_are_refused_before_the_next_file_is_opened(write, monkeypatch):
+    path = write(feature(box(9, -1, 11, 1)))
+    monkeypatch.setattr("fms_opt._core.MAX_NOTES_BYTES", 250)  # Room for one such area.
+    done = run("plan 0,0 0,20 --avoid", path, "--avoid", path, "--avoid", "missing.geojson")
+    assert done.failed(2, "250 bytes of outlines")
+
+
 def test_a_closure_that_ends_on_a_date_lasts_through_it(write):
     with pytest.raises(fms_opt.NoRouteError):
         equator(write(feature(box(9, -30, 11, 30), start="2000-01-01", end="2000-01-01")))

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from fms_opt.errors import InputError
-from fms_opt.nav.geodesy import between
+from fms_opt.nav.geodesy import Line, between
 from fms_opt.preparer.flight.track_stages import flown_stages
+from fms_opt.tracks.cruise import Cruise
 from tests.tracks.samples import PROFILE, SPEED_M_S, as_csv, cruise_of, fixes, profile_of
 
 CRUISE = ([(26, 340), (90, 360)], 160)
@@ -121,6 +122,39 @@ def test_a_zigzag_is_refused_after_little_work(find, monkeypatch):
     with pytest.raises(InputError, match="over 1,024 legs"):
         flown_stages(cruise, 150)
     assert sum(measured) < 2 * 40 * len(rows)
+
+
+def dense_cruise(north_deg):
+    """200,000 points over 50 degrees of the equator, some of them moved north."""
+    line = Line(north_deg(np.arange(200_000)), np.linspace(0, 50, 200_000))
+    return Cruise("dense", "", False, line, 0, 0, 350, (), ())
+
+
+def test_a_dense_track_keeps_a_turn_that_lies_between_the_sampled_points():
+    cruise = dense_cruise(lambda index: np.maximum(0.1 - np.abs(index - 101_500) / 8000, 0))
+    centre = flown_stages(cruise, 150).centre
+    assert centre.lats.max() == pytest.approx(0.1)
+
+
+def test_a_dense_track_has_a_leg_for_each_side_of_its_zigzag():
+    cruise = dense_cruise(lambda index: np.abs((index + 1) % 1000 - 500) / 5000)
+    assert len(flown_stages(cruise, 150).centre.lats) - 1 == 400
+
+
+@pytest.mark.parametrize(
+    ("north_deg", "stage_nm"),
+    [(np.zeros_like, 2), (lambda index: np.abs(index % 300 - 150) / 1500, 150)],
+    ids=["short stages", "many turns"],
+)
+def test_too_many_legs_are_refused_without_measuring_each_point(north_deg, stage_nm, monkeypatch):
+    cruise, measured = dense_cruise(north_deg), []
+    monkeypatch.setattr(
+        "fms_opt.preparer.flight.track_stages.between",
+        lambda *ends: measured.append(max(map(np.size, ends))) or between(*ends),
+    )
+    with pytest.raises(InputError, match="over 1,024 legs"):
+        flown_stages(cruise, stage_nm)
+    assert sum(measured) < 2 * len(cruise.line.lats)
 
 
 def test_position_reports_far_apart_are_a_cruise(find):

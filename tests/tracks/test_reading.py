@@ -266,6 +266,8 @@ REFUSED = {
     "nested deeper than the limit of 32": lambda: "<kml>" * 1_000_000,
     "nested deeper than the limit": lambda: "[" * 500 + "]" * 500,
     "deeper than the limit of 32.": lambda: "<kml>" * 33 + "</kml>" * 33,
+    # Neither a "/>" in a text nor a "<" in an instruction may hide the depth.
+    "than the limit of 32. Is": lambda: "<kml>/><?a <b ?>" + "<kml>" * 32 + "</kml>" * 33,
     "a line alone is": lambda: "<kml>" * 32 + "</kml>" * 32,
     "nested deeper": lambda: "[" * 33 + "]" * 33,
     "limit of 2,000,000 arrays": lambda: "[" + "[]," * 2_000_000 + "[]]",

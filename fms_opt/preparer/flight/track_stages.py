@@ -9,7 +9,7 @@ import numpy as np
 
 from fms_opt import _core
 from fms_opt.errors import InputError
-from fms_opt.nav.geodesy import Floats, Line, between
+from fms_opt.nav.geodesy import Floats, Indices, Line, between
 from fms_opt.preparer.tables import MAX_STEP_FLIGHT_LEVELS
 from fms_opt.tracks.cruise import Cruise, Step
 from fms_opt.units import METRES_PER_NM
@@ -112,37 +112,50 @@ def _turns(line: Line, stage_m: float) -> list[int]:
     A turn never makes the legs fewer, so the limit on them is checked as each is found.
     """
 
-    def legs_of(first: int, last: int) -> int:
-        length_m = between(line.lats[first], line.lons[first], line.lats[last], line.lons[last])[1]
-        return max(math.ceil(length_m[0] / stage_m - 1e-9), 1)
+    def legs_through(*points: int) -> int:
+        lengths_m = np.diff(Line(line.lats[list(points)], line.lons[list(points)]).distances_m)
+        return int(np.maximum(np.ceil(lengths_m / stage_m - 1e-6), 1).sum())
 
     kept = [0, len(line.lats) - 1]
     spans = [(0, kept[1])]
     unsure: list[tuple[int, int]] = []  # Those whose sample has no turn. They are left till last.
-    legs, work = legs_of(*spans[0]), 0
+    legs, work = legs_through(*kept), 0
     while spans or unsure:
         _check_count(legs)
         may_sample = bool(spans)
         first, last = (spans or unsure).pop()
-        points = np.arange(first, last + 1)
-        is_long = len(line.lats) > _USUAL_POINTS or work + len(points) > _USUAL_WORK
-        is_sample = may_sample and is_long and len(points) > _SAMPLE_POINTS
+        is_long = len(line.lats) > _USUAL_POINTS or work + last - first > _USUAL_WORK
+        is_sample = may_sample and is_long and last - first > _SAMPLE_POINTS
         if is_sample:
-            points = np.linspace(first, last, _SAMPLE_POINTS).round().astype(np.intp)
-        work += len(points) - 1
-        halve = work > _USUAL_PASSES * len(line.lats) or is_sample
-        if (found := _sharpest(line.lats[points], line.lons[points], halve)) is not None:
-            turn = int(points[found])
+            turn = _sharpest_sampled(line, first, last)
+        else:
+            work += last - first
+            halve = work > _USUAL_PASSES * len(line.lats)
+            turn = _sharpest(line, np.arange(first, last + 1), halve)
+        if turn is not None:
             kept.append(turn)
             spans += [(first, turn), (turn, last)]
-            legs += legs_of(first, turn) + legs_of(turn, last) - legs_of(first, last)
+            legs += legs_through(first, turn, last) - legs_through(first, last)
         elif is_sample:
             unsure.append((first, last))
     return sorted(kept)
 
 
-def _sharpest(lats: Floats, lons: Floats, halve: bool) -> int | None:
-    """Find the sharpest turn between the ends, if any. `halve` prefers one in the middle half."""
+def _sharpest_sampled(line: Line, first: int, last: int) -> int | None:
+    """Find the sharpest turn among a few points, then look ever closer around it."""
+    turn, low, high = None, first, last
+    while True:
+        stride = math.ceil((high - low) / _SAMPLE_POINTS)
+        points = np.unique([first, *range(low, high, stride), turn or first, last])
+        turn = _sharpest(line, points, halve=False)
+        if turn is None or stride == 1:
+            return turn
+        low, high = max(turn - stride, first), min(turn + stride, last)
+
+
+def _sharpest(line: Line, points: Indices, halve: bool) -> int | None:
+    """Find the sharpest turn among points, if any. `halve` prefers one in their middle half."""
+    lats, lons = line.lats[points], line.lons[points]
     from_m = between(lats[0], lons[0], lats, lons)[1]
     to_m = between(lats, lons, lats[-1], lons[-1])[1]
     detours_m = (from_m + to_m - from_m[-1]) * (np.minimum(from_m, to_m) >= _SHORTEST_LEG_M)
@@ -155,7 +168,7 @@ def _sharpest(lats: Floats, lons: Floats, halve: bool) -> int | None:
     middle = slice(len(lats) // 4, -(len(lats) // 4) or None)
     if halve and is_turn[middle].any():
         offsets_m2[middle] += offsets_m2.max()
-    return int(offsets_m2.argmax())
+    return int(points[offsets_m2.argmax()])
 
 
 def _check_count(legs: int) -> None:
