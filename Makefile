@@ -11,7 +11,11 @@ EXACT := -fno-fast-math -std=c11 -ffp-contract=off -fno-math-errno -fno-tree-vec
 WARNINGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wcast-qual -Wundef
 
-.PHONY: demo install test oldest lint format fuzz cppcheck mcdc misra eva bench race flightgear picture clean
+# Only the modules that the tests import get compiled, and each once.
+unexport PYTHONDONTWRITEBYTECODE
+PYTEST := pytest -n auto --dist loadgroup -rs
+
+.PHONY: demo install test test-builds oldest lint format fuzz cppcheck mcdc misra eva bench race flightgear picture clean
 
 demo: install
 	$(BIN)/fms-opt plan YYZ AMS --weather demo --mass 125000 --mach 0.80 --cost-index 50 -o route.png
@@ -19,14 +23,17 @@ demo: install
 install: .venv/.installed
 
 test: .venv/.developing
-	$(BIN)/pytest -n auto --dist loadgroup -rs
+	$(BIN)/$(PYTEST) -m "not builds"
+
+test-builds: .venv/.developing
+	$(BIN)/$(PYTEST) -m builds
 
 # Each "name>=version" of pyproject.toml becomes "name==version".
 oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	grep -Eo '"[[:alnum:]-]+>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-oldest/bounds.txt
 	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/bounds.txt --editable '.[test]'
-	.venv-oldest/bin/pytest -n auto --dist loadgroup -rs
+	.venv-oldest/bin/$(PYTEST)
 
 lint: .venv/.developing
 	$(BIN)/ruff check .
@@ -81,6 +88,7 @@ clean:
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade pip  # Python 3.11's own resolves far more slowly.
 
 .venv/.installed: pyproject.toml setup.py $(BINDING) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[grib,plot]'
@@ -88,7 +96,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.developing: pyproject.toml setup.py $(BINDING) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[test,lint]'
 	$(BIN)/python -m compileall -q fms_opt
 	touch .venv/.installed $@
 

@@ -166,7 +166,7 @@ typedef struct FMSOPT_MAY_ALIAS {
 } fmsopt_position;
 
 /* Closed airspace. Its vertices form one ring or more, each of which ends by repeating its first
- * vertex and has at least three others; a ring inside another is a hole. Edges are straight in
+ * vertex, after at least three; a ring inside another is a hole. Edges are straight in
  * longitude and latitude, go the short way round, and span at most 179 degrees of longitude. To
  * close a pole, lead the ring along latitude 90. */
 typedef struct FMSOPT_MAY_ALIAS {
@@ -362,8 +362,8 @@ fmsopt_error fmsopt_advance(fmsopt_solver *solver, uint32_t max_entries, fmsopt_
  * widely with the load, and a unit's hardly does, so this is the call for a scheduler. */
 fmsopt_error fmsopt_advance_units(fmsopt_solver *solver, uint32_t max_units, fmsopt_result *result);
 
-/* After a solve without a required time: the best route to any later node, which is the rest of the
- * paper's row 1. `capacity` must be at least bounds.waypoints. On a refined load this searches
+/* After a solve without a required time: the best route to any later node, which the search finds
+ * on its way. `capacity` must be at least bounds.waypoints. On a refined load this searches
  * again in the solver's workspace; the solve's result stays valid. */
 fmsopt_error fmsopt_route_to(const fmsopt_solver *solver, uint32_t node, fmsopt_waypoint *waypoints,
                              uint32_t capacity, fmsopt_route *route);

@@ -1,4 +1,4 @@
-"""The package as users get it: from a wheel, an sdist and a git URL, outside the checkout.
+"""The package as users get it: outside the checkout, from a git URL and from the sdist's wheel.
 
 No index is reached. Each new environment sees only the distributions that the package requires,
 linked from this one, so a dependency that is used but not declared fails here.
@@ -19,9 +19,10 @@ import pytest
 from packaging.requirements import Requirement
 
 import fms_opt
+from tests.nav.samples import WORLD
 
 ROOT = Path(__file__).parents[1]
-pytestmark = pytest.mark.xdist_group("installed")
+pytestmark = [pytest.mark.xdist_group("installed"), pytest.mark.builds]
 
 
 def call(*command, cwd=None, status=0):
@@ -90,7 +91,7 @@ def from_wheel(sources, tmp_path_factory):
     return install(sources["wheel"], tmp_path_factory.mktemp("environment"))
 
 
-@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
+@pytest.mark.parametrize("kind", ["wheel", "git"])
 def test_the_commands_run_outside_the_checkout(sources, from_wheel, tmp_path, kind):
     command = from_wheel if kind == "wheel" else install(sources[kind], tmp_path / "environment")
     flight = ["YUL", "YVR", "--weather", "demo", "--graph", "paper"]
@@ -98,6 +99,13 @@ def test_the_commands_run_outside_the_checkout(sources, from_wheel, tmp_path, ki
     assert digest in call(command, "plan", *flight, "-o", "route.json", cwd=tmp_path).stdout
     call(command, "export", "route.json", "-o", "route.fms", cwd=tmp_path)
     assert "ADEP CYUL" in (tmp_path / "route.fms").read_text()
+    whole = ["YUL", "YVR", "--weather", "demo", "--takeoff-mass", "130t", "--json"]
+    trip = json.loads(call(command, "plan", *whole, cwd=tmp_path).stdout)["trip"]
+    assert trip["landing_mass_kg"] + trip["fuel_kg"] == pytest.approx(130_000, abs=1)
+    airways = ["LFPG", "LEMD", "--weather", "demo", "--graph", "airways", "--navdata", WORLD]
+    call(command, "plan", *airways, "-o", "airways.json", cwd=tmp_path)
+    waypoints = json.loads((tmp_path / "airways.json").read_text())["waypoints"]
+    assert {point.get("via") for point in waypoints} - {None, "DCT"}
     call(command, "prepare", *flight, "-o", "load", cwd=tmp_path)
     verified = call(command, "verify", "load", "--json", "--target", "cortex-m4f", cwd=tmp_path)
     assert json.loads(verified.stdout)["identical"]
@@ -119,7 +127,11 @@ def test_the_commands_run_outside_the_checkout(sources, from_wheel, tmp_path, ki
 )
 def test_a_missing_extra_is_named_in_one_line(from_wheel, data, tmp_path, extra, line):
     (tmp_path / "flights.csv").write_text("from,to\nYYZ,AMS\n")
-    bada = importlib.metadata.distribution("pyBADA").locate_file("pyBADA/aircraft")
+    bada = (
+        Path(pytest.importorskip("pyBADA").__file__).with_name("aircraft")
+        if extra == "bada"
+        else ""
+    )
     error = call(
         from_wheel, *line.format(data=data, bada=bada).split(), cwd=tmp_path, status=2
     ).stderr

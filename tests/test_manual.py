@@ -41,7 +41,11 @@ def run_line(line):
 
 @pytest.mark.parametrize(
     "name",
-    [name for name in PAGES if any(kind in ("sh", "python") for kind, *_ in blocks_of(name))],
+    [
+        pytest.param(name, marks=[pytest.mark.builds] * any("make " in code for code in scripts))
+        for name in PAGES
+        if (scripts := [code for kind, _, code in blocks_of(name) if kind in ("sh", "python")])
+    ],
 )
 def test_the_examples_run(name, tmp_path, monkeypatch, request):
     """A `text` block holds lines that the `sh` block before it prints."""

@@ -113,6 +113,7 @@ def _airport_table() -> bytes:
     return Path(airportsdata.__file__).with_name("airports.csv").read_bytes()
 
 
+@functools.lru_cache(maxsize=1024)  # A schedule names each airport many times.
 def _find_airport(code: str, option: str) -> Airport:
     # airportsdata.load() parses 28,000 rows, which takes longer than the rest of the preparation.
     table = _airport_table()

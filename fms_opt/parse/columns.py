@@ -25,12 +25,12 @@ def _lines_unlike(pattern: str) -> re.Pattern[str]:
 
 _DIGITS = "[+-]?+[0-9]{1,30}+"
 _NOT_PLAIN = {
-    "ungrouped": _lines_unlike(_DIGITS + "(?:[.,](?:[0-9]{4,30}+|[0-9]{1,2}+))?+"),
-    "point": _lines_unlike(_DIGITS + r"(?:\.[0-9]{1,30}+)?+"),
-    "comma": _lines_unlike(_DIGITS + "(?:,[0-9]{1,30}+)?+"),
+    "ungrouped": _lines_unlike(_DIGITS + "(?:[.,](?:[0-9]{4,30}+|[0-9]{1,2}+))?"),
+    "point": _lines_unlike(_DIGITS + r"(?:\.[0-9]{1,30}+)?"),
+    "comma": _lines_unlike(_DIGITS + "(?:,[0-9]{1,30}+)?"),
 }
 # Seconds, or thousandths of them and so on, from 2001 to 2191.
-_NOT_EPOCH = _lines_unlike(r"[1-6][0-9]{9}(?:(?:[0-9]{3}){1,3}+|\.[0-9]{1,9}+)?+")
+_NOT_EPOCH = _lines_unlike(r"[1-6][0-9]{9}(?:(?:[0-9]{3}){1,3}|\.[0-9]{1,9}+)?")
 _CLOCK = re.compile(r"[^:]*:([0-9])([0-9]):([0-9])([0-9])(?:[.,]([0-9]{1,9}))?(?![0-9.,:])")
 _LONGEST_TIME = 96
 _SHORTEST_RUN = 5

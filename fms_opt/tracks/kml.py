@@ -9,7 +9,7 @@ from fms_opt.parse.columns import Floats
 from fms_opt.tracks import fields
 from fms_opt.tracks.points import Points, TrackOptions, join_tracks, make_points
 
-_PLAIN_PLACES = re.compile(r"(?:[-.0-9]++ [-.0-9]++ [-.0-9]++\|)*+")
+_NOT_PLAIN = re.compile(r"\|(?![-.0-9]++ [-.0-9]++ [-.0-9]++\||\Z)")  # Among places, between bars.
 
 
 def read_kml(root: Element, source: str, options: TrackOptions) -> Points:
@@ -48,8 +48,8 @@ def _track(track: Element, source: str, options: TrackOptions) -> Floats:
 def _points(
     whens: Sequence[str | None], places: Sequence[str], source: str, options: TrackOptions
 ) -> Floats:
-    text = "|".join([*places, ""])
-    if text.count("|") == len(places) and _PLAIN_PLACES.fullmatch(text):
+    text = "|".join(["", *places, ""])
+    if text.count("|") == len(places) + 1 and not _NOT_PLAIN.search(text):
         parts = text.replace("|", " ").split()
     else:
         parts = [part for place in places for part in _coordinates(place, source)]

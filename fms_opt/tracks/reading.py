@@ -35,7 +35,7 @@ _REMARK = re.compile(
     r"<(?:!--|name>|desc>|description>|cmt>)(?:<!\[CDATA\[)?([^<>]*)", re.IGNORECASE
 )
 _HEAD_CHARS = 16_384
-_POINT_TAG = re.compile(r"<(?:\w++:)?+(?:when|begin|trkpt)[\s>]")
+_POINT_TAG = re.compile(r"<(?:\w++:)?(?:when|begin|trkpt)[\s>]")
 
 
 def read_points(path: Path, options: TrackOptions) -> Points:

@@ -47,6 +47,7 @@ def assert_right(built, loads, **options):
     return report
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize(
     ("compiler", "flags"), [("gcc", "-O3 -march=haswell -flto"), ("clang", "-O2 -mfma")]
 )
@@ -54,6 +55,7 @@ def test_default_flags_on_a_processor_that_can_fuse(compiler, flags, loads, buil
     assert_right(build(x86(compiler, flags), build_dir), loads)
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize("level", ["-O0", "-Og", "-O1", "-O2", "-O3", "-Os"])
 def test_each_level_keeps_the_bits_and_the_stack_at_any_alignment(level, loads, build_dir):
     """GCC's defaults on a Cortex-M4F, with unaligned access trapped and the files at odd places."""
@@ -108,6 +110,7 @@ OTHERS = {
 }
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize("name", OTHERS)
 def test_default_flags_on_other_processors(name, loads, build_dir):
     require(M4F, OTHERS[name])
@@ -155,6 +158,7 @@ def test_clangs_other_flags_are_found_at_run_time(flags, tmp_path):
         assert call([tmp_path / "a.out"]).returncode == status
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize("level", ["-O0", "-O1"])
 def test_the_runner_is_right_or_names_the_refusal(level, loads, build_dir):
     built = build(x86("clang", f"{level} {' '.join(UNSAFE)}"), build_dir)

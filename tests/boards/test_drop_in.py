@@ -50,6 +50,7 @@ def test_the_single_file_has_no_warnings(compiler, kit):
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.builds
 def test_a_cpp_project_with_fast_math_gets_the_right_digest(loads, tmp_path):
     require_on_x86("cmake", "g++")
     (tmp_path / "CMakeLists.txt").write_text(PARENT.format(root=ROOT))
@@ -60,6 +61,7 @@ def test_a_cpp_project_with_fast_math_gets_the_right_digest(loads, tmp_path):
         assert answers(tmp_path / "build/parent", load, tmp_path) == {digest_of(load)}
 
 
+@pytest.mark.builds
 def test_a_kits_cmake_project_checks_the_digest(kit, load):
     require_on_x86("cmake", "ctest")
     output_of(["cmake", "-B", "build"], kit)

@@ -23,7 +23,15 @@ def compiled(target, folder, source, *flags):
     return [folder / "planted.o"]
 
 
-@over([*TARGETS, WITH_FMA])
+@pytest.mark.parametrize(
+    "target",
+    [
+        pytest.param(
+            t, id=t.name, marks=[] if t in choose_targets(PROCESSORS) else pytest.mark.builds
+        )
+        for t in (*TARGETS, WITH_FMA)
+    ],
+)
 def test_the_core_is_clean(target, build_dir):
     require(target)
     assert list(faults(target, build(target, build_dir).core_objects)) == []

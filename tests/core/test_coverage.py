@@ -15,6 +15,7 @@ import pytest
 
 from fms_opt import _core
 
+pytestmark = pytest.mark.builds
 ROOT = Path(__file__).parents[2]
 CORE = sorted([*ROOT.glob("csrc/*.c"), *ROOT.glob("csrc/kernel/*.c")])
 DRIVER = [path for path in sorted(ROOT.glob("tests/fuzz/*.c")) if path.stem != "eva"]
@@ -37,7 +38,9 @@ def measure(folder, prefix, emulator, *arguments):
     objects = [f"{path.stem}.o" for path in CORE]
     call(f"{prefix}gcc", *FLAGS, *COUNTING, "-c", *CORE)
     driver = [*DRIVER, ROOT / "csrc/port/cpu.c"]
-    call(f"{prefix}gcc", *FLAGS, *driver, *objects, "-static", "-lgcov", "-lm", "-o", "replay")
+    call(
+        f"{prefix}gcc", *FLAGS, "-O1", *driver, *objects, "-static", "-lgcov", "-lm", "-o", "replay"
+    )
     call(*emulator, "./replay", *arguments)
     lines, branches = defaultdict(int), defaultdict(int)
     reports = call(f"{prefix}gcov", "--branch-probabilities", "--json-format", "--stdout", *objects)

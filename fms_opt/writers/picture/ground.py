@@ -24,8 +24,11 @@ _MOST_LABELS = 12
 def draw_land(axes: Axes, view: View) -> None:
     shores: dict[bool, list[shapely.Polygon]] = {False: [], True: []}
     strokes = []
-    for is_lake, ring in _shores(view):
-        points = view.stroke(ring[:, 1], ring[:, 0])
+    lakes, rings = zip(*_shores(view), strict=True)
+    # One projection of all the rings is far quicker than one of each.
+    lons, lats = np.concatenate(rings).T
+    projected = np.split(view.stroke(lats, lons), np.cumsum(list(map(len, rings[:-1]))))
+    for is_lake, ring, points in zip(lakes, rings, projected, strict=True):
         # A continent may fill the map with none of its coast in sight.
         if len(ring) > 1000 or view.shows(points).any():
             shores[is_lake].append(shapely.Polygon(ring))
