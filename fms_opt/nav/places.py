@@ -114,7 +114,7 @@ def _airport_table() -> bytes:
 
 
 @functools.lru_cache(maxsize=1024)  # A schedule names each airport many times.
-def _find_airport(code: str, option: str) -> Airport:
+def _find_row(code: str) -> dict[str, str] | None:
     # airportsdata.load() parses 28,000 rows, which takes longer than the rest of the preparation.
     table = _airport_table()
     column = "iata" if len(code) == 3 else "icao"
@@ -124,10 +124,16 @@ def _find_airport(code: str, option: str) -> Airport:
         line = table[start : table.find(b"\n", hit.end())].decode()
         row = dict(zip(header, next(csv.reader([line])), strict=False))
         if row[column] == code:
-            lat, lon, elevation_ft = (float(row[key]) for key in ("lat", "lon", "elevation"))
-            if _SEXAGESIMAL.get(row["icao"]) == (lat, lon):
-                lat, lon = _decimal_deg(lat), _decimal_deg(lon)
-            return Airport(row["icao"], row["iata"], row["name"], lat, lon, elevation_ft)
+            return row
+    return None
+
+
+def _find_airport(code: str, option: str) -> Airport:
+    if row := _find_row(code):
+        lat, lon, elevation_ft = (float(row[key]) for key in ("lat", "lon", "elevation"))
+        if _SEXAGESIMAL.get(row["icao"]) == (lat, lon):
+            lat, lon = _decimal_deg(lat), _decimal_deg(lon)
+        return Airport(row["icao"], row["iata"], row["name"], lat, lon, elevation_ft)
     raise InputError(
         f"{option}: unknown airport {code!r}. Give an IATA or ICAO code, such as YYZ or CYYZ, "
         "or a position, such as 46.352,-71.17."

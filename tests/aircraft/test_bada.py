@@ -21,6 +21,7 @@ bada3 = pytest.importorskip("pyBADA.bada3")
 bada4 = pytest.importorskip("pyBADA.bada4")
 atmosphere = pytest.importorskip("pyBADA.atmosphere")
 
+pytestmark = pytest.mark.xdist_group("bada")  # So that each table is built once.
 BADA3 = Path(bada3.__file__).parent / "aircraft/BADA3/DUMMY"
 BADA4 = Path(bada4.__file__).parent / "aircraft/BADA4/DUMMY"
 TWIN_XML = (BADA4 / "Dummy-TWIN/Dummy-TWIN.xml").read_text("utf-8")
