@@ -114,9 +114,8 @@ def _airport_table() -> bytes:
 
 
 @functools.lru_cache(maxsize=1024)  # A schedule names each airport many times.
-def _find_row(code: str) -> dict[str, str] | None:
+def _find_row(table: bytes, code: str) -> dict[str, str] | None:
     # airportsdata.load() parses 28,000 rows, which takes longer than the rest of the preparation.
-    table = _airport_table()
     column = "iata" if len(code) == 3 else "icao"
     header = next(csv.reader([table[: table.index(b"\n")].decode()]))
     for hit in re.finditer(f'"{code}"'.encode(), table):
@@ -129,7 +128,7 @@ def _find_row(code: str) -> dict[str, str] | None:
 
 
 def _find_airport(code: str, option: str) -> Airport:
-    if row := _find_row(code):
+    if row := _find_row(_airport_table(), code):
         lat, lon, elevation_ft = (float(row[key]) for key in ("lat", "lon", "elevation"))
         if _SEXAGESIMAL.get(row["icao"]) == (lat, lon):
             lat, lon = _decimal_deg(lat), _decimal_deg(lon)
