@@ -88,14 +88,15 @@ clean:
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --upgrade pip  # Python 3.11's own resolves far more slowly.
 
 .venv/.installed: pyproject.toml setup.py $(BINDING) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[grib,plot]'
 	$(BIN)/python -m compileall -q fms_opt
 	touch $@
 
+# Python 3.11's own pip takes far longer to resolve these.
 .venv/.developing: pyproject.toml setup.py $(BINDING) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --upgrade pip
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[test,lint]'
 	$(BIN)/python -m compileall -q fms_opt
 	touch .venv/.installed $@

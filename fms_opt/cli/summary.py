@@ -100,8 +100,9 @@ def _free_optimum(route: Route) -> list[tuple[str, str]]:
     if not free:
         return []
     percent = 100 * free.saving_kg / totals(route).cost_kg if totals(route).cost_kg else 0
+    saving = f"{free.saving_kg:,.0f} kg of cost ({percent:.2f} %)"
     text = (
-        f"the free optimum would save {free.saving_kg:z,.0f} kg of cost ({percent:z.2f} %): "
+        f"the free optimum would save {saving if free.saving_kg > 0.5 else 'nothing'}: "
         f"it burns {free.fuel_kg:,.0f} kg in {format_duration(free.time_s)}"
     )
     return [("Free", text)]

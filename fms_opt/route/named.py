@@ -39,7 +39,10 @@ def name_route(load: Load, waypoints: Sequence[Waypoint]) -> tuple[tuple[Waypoin
     vias = _fewest_changes(fix_choices)
     fixes = [replace(fix, via=via) for fix, via in zip(fixes, vias, strict=True)]
 
-    idents = numbered("OPT", len(points))
+    # A plan that we wrote has fixes with our own idents, and no two points may share one.
+    taken = {fix.ident for fix in fixes}
+    series = (numbered(f"OP{letter}", len(points)) for letter in "TUVWXYZ")
+    idents = min(series, key=lambda idents: not taken.isdisjoint(idents))
     named = tuple(
         replace(
             point,

@@ -59,6 +59,16 @@ def test_a_plan_may_start_at_its_first_fix_and_come_back():
     assert "No free optimum" in route.notices[-1]
 
 
+def test_our_own_file_as_the_plan_repeats_no_ident_and_saves_nothing(tmp_path):
+    flight = "plan JFK LHR --weather demo --aircraft B789 --takeoff-mass 200t"
+    assert run(flight, "-o", tmp_path / "own.fms").status == 0
+    line = (flight, "--route", tmp_path / "own.fms")
+    names = [point["ident"] for point in run(*line, "--json").json["waypoints"]]
+    assert names[:2] == ["OPU00", "OPT00"]
+    assert len(set(names)) == len(names)
+    assert "the free optimum would save nothing" in run(*line).text
+
+
 def test_each_shortcut_saves_what_a_plan_without_its_fixes_does():
     options = {"levels": 350, "weather": "demo"}
     filed, route = along(ZIGZAG, **options), along(ZIGZAG, max_direct=370, **options)

@@ -2,7 +2,7 @@
 @BOARD_SETTINGS@@BOARD@.elf: RAM_BYTES := @BOARD_RAM_BYTES@
 @BOARD@.bin: @BOARD@.elf
 	arm-none-eabi-objcopy -O binary $< $@
-	@echo "Copy $@ onto the board's drive, then run: fms-opt verify load --port PORT"
+	@echo "For a board, copy $@ onto its drive, then run: fms-opt verify load --port PORT"
 
 # The image in QEMU, which names a pseudo-terminal for --port. Ctrl-C ends it.
 .PHONY: emulate
