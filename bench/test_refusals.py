@@ -24,9 +24,9 @@ LEGS = "over 1,024 legs"
 
 
 def track(count=MAX_POINTS, north=lambda index: 0.0):
-    """6,000 NM along the equator at FL350, with a point every second."""
+    """5,900 NM along latitude 10 at FL350, with a point every second."""
     return [
-        (START_S + index, round(north(index), 5), round(100 * index / count, 5), 35_000)
+        (START_S + index, round(10 + north(index), 5), round(100 * index / count, 5), 35_000)
         for index in range(count)
     ]
 
@@ -73,6 +73,7 @@ CASES = {
     "1.1 million points, CSV": (lambda: as_csv(track(1_100_000)), COMPARE, "500,000 points"),
     "500,001 points, GPX": (lambda: as_gpx(track(MAX_POINTS + 1)), COMPARE, "500,000 points"),
     "500,001 points, JSON": (lambda: as_records(track(MAX_POINTS + 1)), COMPARE, "500,000 points"),
+    "too many legs from 200,000 points, CSV": (lambda: as_csv(track(200_000)), COMPARE, LEGS),
     "too many legs, CSV": (lambda: as_csv(track()), COMPARE, LEGS),
     "the same, with decimal commas and day-first dates": (
         lambda: as_german_csv(track()),

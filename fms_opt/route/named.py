@@ -7,7 +7,7 @@ from dataclasses import replace
 from fms_opt.load.load import Load
 from fms_opt.load.names import Names
 from fms_opt.nav.filed import DIRECT, Fix, Routing
-from fms_opt.route.idents import numbered
+from fms_opt.route.idents import unused
 from fms_opt.route.model import Leg, Waypoint
 
 
@@ -39,10 +39,7 @@ def name_route(load: Load, waypoints: Sequence[Waypoint]) -> tuple[tuple[Waypoin
     vias = _fewest_changes(fix_choices)
     fixes = [replace(fix, via=via) for fix, via in zip(fixes, vias, strict=True)]
 
-    # A plan that we wrote has fixes with our own idents, and no two points may share one.
-    taken = {fix.ident for fix in fixes}
-    series = (numbered(f"OP{letter}", len(points)) for letter in "TUVWXYZ")
-    idents = min(series, key=lambda idents: not taken.isdisjoint(idents))
+    idents = unused("OPT", len(points), {fix.ident for fix in fixes})
     named = tuple(
         replace(
             point,

@@ -14,7 +14,7 @@ from fms_opt.load.trip import CLIMB, DESCENT
 from fms_opt.nav.filed import Routing
 from fms_opt.nav.geodesy import line_through
 from fms_opt.parse.times import format_time, parse_time
-from fms_opt.route.idents import numbered
+from fms_opt.route.idents import unused
 from fms_opt.route.model import NO_NODE, Phase, Route, StepEnd, Trip, TripPoint, Waypoint
 from fms_opt.units import METRES_PER_NM
 
@@ -86,7 +86,8 @@ def split_trip(
     leaving = top(end, top_nm, max(last.elapsed_s - descent_s, climb_s), last.mass_kg + descent_kg)
     cruise = [climbed, *points[start:end], leaving]
     named = {fix.waypoint_index for fix in routing.fixes} if routing else set()
-    idents = numbered("OPT", len(cruise))
+    taken = {fix.ident for fix in routing.fixes} if routing else set()
+    idents = unused("OPT", len(cruise), taken)
     for place, index in enumerate(range(start - 1, end + 1)):
         if cruise[place].node == NO_NODE or index not in named:
             cruise[place] = replace(cruise[place], ident=idents[place])
@@ -97,8 +98,8 @@ def split_trip(
         distance_nm=last.distance_nm,
         landing_mass_kg=last.mass_kg,
         cost_kg=shortest(flown["cost_kg"]),
-        climb=_phase(load, CLIMB, [*passed[:start], cruise[0]] if climb_s else []),
-        descent=_phase(load, DESCENT, [cruise[-1], *passed[end:]]),
+        climb=_phase(load, CLIMB, [*passed[:start], cruise[0]] if climb_s else [], taken),
+        descent=_phase(load, DESCENT, [cruise[-1], *passed[end:]], taken),
     )
     if routing:
         places = {index: index - start + 1 for index in range(start - (not climb_s), end)}
@@ -172,11 +173,11 @@ def _from_top_of_climb(cruise: Sequence[Waypoint]) -> tuple[Waypoint, ...]:
     return tuple(waypoints)
 
 
-def _phase(load: Load, phase: int, points: Sequence[Waypoint]) -> Phase:
+def _phase(load: Load, phase: int, points: Sequence[Waypoint], taken: set[str]) -> Phase:
     if not points:
         return Phase(0.0, 0.0, 0.0, ())
     first, last = points[0], points[-1]
-    idents = iter(numbered("CLB" if phase == CLIMB else "DES", len(points), first=1))
+    idents = iter(unused("CLB" if phase == CLIMB else "DES", len(points), taken, first=1))
     airport, runway = (
         (load.notes.origin, first) if phase == CLIMB else (load.notes.destination, last)
     )

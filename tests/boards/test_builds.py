@@ -1,5 +1,6 @@
 """Any build gives the right digest, a compile error or a named refusal: never other bits."""
 
+import re
 import subprocess
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fms_opt.api.plan import make_load
 from fms_opt.boards import running, sources
 from fms_opt.boards.building import Build, board_link_flags, build, compile_command
 from fms_opt.boards.processes import call, output_of
@@ -19,6 +21,8 @@ from tests.boards.toolchains import (
     require,
     require_on_x86,
 )
+from tests.manual import PAGES
+from tools.board_figures import FLIGHT, measure
 from tools.check_objects import faults
 from tools.stack_bound import FIRMWARE_ENTRY, stack_bounds
 
@@ -84,6 +88,23 @@ def test_the_trap_on_unaligned_access_is_real(tmp_path):
 
 def test_a_build_for_aligned_files_refuses_others(built, load):
     assert "misaligned" in running.run(built("cortex-m4f"), load.files, skew_bytes=2).complaint
+
+
+@pytest.mark.builds
+def test_unaligned_files_cost_what_the_manual_says(built, build_dir):
+    stated = re.search(
+        r"up to (\d+) % more instr.* (\d+) kB", PAGES["microcontrollers.md"].read_text()
+    )
+    load = make_load("YYZ", "AMS", FLIGHT | {"weather": "demo"})
+    aligned = built("cortex-m4f")
+    other = build(replace(M4F, flags=(*M4F.flags, "-UFMSOPT_ALIGNED_FILES")), build_dir)
+    percent = 100 * (
+        measure(other, load)["instructions"] / measure(aligned, load)["instructions"] - 1
+    )
+    more_kb = (other.core_code_bytes() - aligned.core_code_bytes()) / 1000
+    print(f"{percent:.1f} % more instructions, {more_kb:.1f} kB more code")
+    assert 0 < percent <= int(stated[1])
+    assert 0 < more_kb <= int(stated[2])
 
 
 def armv8(name, cpu, fpu, machine, flash, ram, image):
