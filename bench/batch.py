@@ -85,11 +85,12 @@ def plan_digest(flight: dict[str, str], flags: list[str]) -> str:
 
 
 def main() -> int:
+    os.environ["FMS_OPT_CACHE"] = "off"  # The user's is left alone.
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--flights", type=int, default=1000)
     parser.add_argument("--many", type=int, default=10_000, help="flights in the test of memory")
     parser.add_argument("--sample", type=int, default=20, help="flights planned one by one")
-    parser.add_argument("--graph", default="paper")
+    parser.add_argument("--graph", default="refined")
     parser.add_argument("--weather", help="by default, the benchmarks' forecast")
     asked = parser.parse_args()
     if asked.weather:

@@ -5,6 +5,7 @@
 It takes a few minutes, 250 MB of temporary files and 2 GB of memory, on Linux.
 """
 
+import os
 import tempfile
 import time
 from pathlib import Path
@@ -39,6 +40,7 @@ def report_thinning(folder: Path) -> None:
 
 
 def main() -> None:
+    os.environ["FMS_OPT_CACHE"] = "off"  # The user's is left alone.
     with forecast_folder() as forecast, tempfile.TemporaryDirectory() as name:
         print(f"The weather's large scales: {forecast.description}")
         folder = Path(name)

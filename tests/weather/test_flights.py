@@ -7,6 +7,7 @@ import pytest
 
 import fms_opt
 from fms_opt.weather.sources import open_weather
+from tests.manual import figures, spans
 from tests.weather import gdps_shaped
 from tests.weather.layouts import LAYOUTS
 from tests.weather.writers import write_grib
@@ -58,5 +59,6 @@ def test_thinning_a_fine_grid_costs_little_fuel(data, tmp_path):
     result = gdps_shaped.thinning("YYZ", "SNN", forecast, 1 << 20, **FLIGHT)
     assert result.spacing_deg > gdps_shaped.STEP_DEG
     assert abs(result.predicted_percent) > 0
-    assert -0.007 <= result.predicted_percent <= 0.045
-    assert -0.0005 < result.burned_percent <= 0.002
+    *_, burned_percent, predicted_percent = figures("large-inputs.md", "`paper`")
+    assert spans(result.predicted_percent / 100, predicted_percent)
+    assert spans(result.burned_percent / 100, burned_percent)
