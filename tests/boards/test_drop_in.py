@@ -30,6 +30,7 @@ def kit(folder, tmp_path):
     return Path(fms_opt.kit(folder, tmp_path / "my kit").folder)
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_the_single_file_needs_no_flags_and_no_library(compiler, kit, loads, tmp_path):
     require_on_x86(compiler)

@@ -19,6 +19,7 @@ from tools.board_figures import feature_load
 ROOT = Path(__file__).resolve().parents[2]
 
 
+@pytest.mark.builds
 def test_make_check_passes_and_can_fail(load, folder, tmp_path):
     require_named("x86-64-gcc-O2")
     kit = tmp_path / "my kit"
@@ -70,6 +71,7 @@ def test_an_edited_file_is_not_lost(folder, tmp_path):
     assert run("kit", folder, "-o", port).failed(2, "cannot write")
 
 
+@pytest.mark.builds
 def test_the_built_package_carries_what_a_kit_needs(folder, tmp_path):
     checkout, package = tmp_path / "checkout", tmp_path / "lib"
     for name in ("csrc", "fms_opt"):
