@@ -1,6 +1,7 @@
 """Names for a route's points that an FMS takes, and cannot mistake for a real fix."""
 
 import re
+import string
 from collections.abc import Collection, Sequence
 
 # Most real fixes have no digit, and ARINC 424's shorthand (5050N, 50N50, H5050) has four. Some real
@@ -19,6 +20,7 @@ def unused(prefix: str, count: int, taken: Collection[str], first: int = 0) -> l
 
     A plan that we wrote has fixes with our own idents. The prefix's last letter then moves on.
     """
+    prefix = numbered(prefix, max(count, 1), first)[0].rstrip(string.digits)  # What has room.
     letters = (chr(ord(prefix[-1]) + step) for step in range(6))
     series = (numbered(prefix[:-1] + letter, count, first) for letter in letters)
     return min(series, key=lambda idents: any(ident in taken for ident in idents))
